@@ -1,0 +1,1 @@
+"""Control mathematics: no Django, clock or device."""

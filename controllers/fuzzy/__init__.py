@@ -1,0 +1,18 @@
+"""Fuzzy inference over rule sets that are plain data."""
+
+from controllers.fuzzy.documents import BUILT_IN, from_document, load, to_document
+from controllers.fuzzy.ruleset import RuleSet
+from controllers.fuzzy.terms import ANY, Rule, RuleSetError, Term, Variable
+
+__all__ = [
+    "ANY",
+    "BUILT_IN",
+    "Rule",
+    "RuleSet",
+    "RuleSetError",
+    "Term",
+    "Variable",
+    "from_document",
+    "load",
+    "to_document",
+]
