@@ -1,0 +1,1 @@
+"""Everything that faces a machine: links, guard, loop, simulator and NC programs."""

@@ -1,0 +1,10 @@
+from controllers.errors import InputError
+
+
+class ProgramError(InputError):
+    """A program that cannot be read, with the line and the cause."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(f"line {line}: {cause}")
+        self.line = line
+        self.cause = cause

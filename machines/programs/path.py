@@ -1,0 +1,93 @@
+"""The geometry of a program: lines and arcs in the XY plane, in millimetres."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+
+class Move(NamedTuple):
+    """A line, or an arc about (`cx`, `cy`) through `sweep` radians, anticlockwise if positive."""
+
+    line: int
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+    rapid: bool = False
+    sweep: float = 0.0
+    cx: float = 0.0
+    cy: float = 0.0
+
+    @property
+    def radius_mm(self) -> float:
+        return math.hypot(self.x0 - self.cx, self.y0 - self.cy) if self.sweep else math.inf
+
+    @property
+    def length_mm(self) -> float:
+        if self.sweep:
+            return abs(self.sweep) * self.radius_mm
+        return math.hypot(self.x1 - self.x0, self.y1 - self.y0)
+
+    def point(self, share: float) -> tuple[float, float]:
+        if not self.sweep:
+            return self.x0 + share * (self.x1 - self.x0), self.y0 + share * (self.y1 - self.y0)
+        angle, radius = self._bearing(share), self.radius_mm
+        return self.cx + radius * math.cos(angle), self.cy + radius * math.sin(angle)
+
+    def heading(self, share: float) -> float:
+        """The direction of travel, in radians."""
+        if not self.sweep:
+            return math.atan2(self.y1 - self.y0, self.x1 - self.x0)
+        return self._bearing(share) + math.copysign(math.pi / 2, self.sweep)
+
+    def polyline(self, degrees_per_step: float) -> Iterator[tuple[float, float, float]]:
+        """Points after the start, each as share of the move, x and y."""
+        steps = max(1, math.ceil(abs(math.degrees(self.sweep)) / degrees_per_step))
+        for step in range(1, steps + 1):
+            yield step / steps, *self.point(step / steps)
+
+    def extremes(self) -> Iterator[tuple[float, float]]:
+        """The ends, and an arc's crossings of its axes."""
+        yield self.x0, self.y0
+        yield self.x1, self.y1
+        if self.sweep:
+            direction = math.copysign(1, self.sweep)
+            for quarter in range(4):
+                turn = direction * (quarter * math.pi / 2 - self._bearing(0)) % math.tau
+                if turn < abs(self.sweep):
+                    yield self.point(turn / abs(self.sweep))
+
+    def _bearing(self, share: float) -> float:
+        return math.atan2(self.y0 - self.cy, self.x0 - self.cx) + share * self.sweep
+
+
+class Stop(NamedTuple):
+    """A program stop (M00)."""
+
+    distance_mm: float
+    line: int
+
+
+class Toolpath:
+    """A place on the path is a distance cut; rapid moves add nothing to it."""
+
+    def __init__(self, moves: Iterable[Move], stops: Iterable[Stop] = ()) -> None:
+        self.moves = tuple(moves)
+        self.stops = tuple(stops)
+        self.cuts = tuple(move for move in self.moves if not move.rapid)
+        self._ends_mm = list(accumulate(move.length_mm for move in self.cuts))
+        self.length_mm = self._ends_mm[-1]
+
+    def locate(self, distance_mm: float) -> tuple[float, float, int]:
+        """The wire's x and y, and the program line, after cutting this far."""
+        index = min(bisect_left(self._ends_mm, distance_mm), len(self.cuts) - 1)
+        move = self.cuts[index]
+        share = 1 - (self._ends_mm[index] - distance_mm) / move.length_mm
+        return *move.point(min(max(share, 0.0), 1.0)), move.line
+
+    def size_mm(self) -> tuple[float, float]:
+        """Width and height of the box around the cuts."""
+        xs, ys = zip(*(point for move in self.cuts for point in move.extremes()), strict=True)
+        return max(xs) - min(xs), max(ys) - min(ys)

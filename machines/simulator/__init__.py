@@ -1,0 +1,1 @@
+"""Simulated machines, one physical effect to a file. See docs/models.md."""

@@ -1,0 +1,102 @@
+"""Reproduces the fitted constants of the wire plant and of its voltage servo.
+
+The plant is fitted to tests 1 and 2 of Liao and Woo (2000), in steady state and with no
+controller. Test 3 is left out, so that it stays a prediction. The servo is then fitted to the
+paper's PI run, and separately tuned for the best that it can do.
+"""
+
+import math
+from dataclasses import replace
+from statistics import fmean
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from machines.programs.path import Move, Toolpath
+from machines.simulator.discharges import draw_pulses
+from machines.simulator.erosion import erosion_mm2_min
+from machines.simulator.profile import WIRE_MACHINE, WireProfile
+from machines.simulator.scenarios import simulate
+from machines.work import Work
+
+POWER_W = 1672.0
+SHORT_RATIO = 0.3
+TESTS = ((0.5, 8.0, 124.0), (0.7, 16.0, 117.0))  # on-time, off-time, speed
+SERVO_RUN = {"speed_mm2_min": 109.0, "settle_s": 72.0, "feed_ripple_mm_min": 0.29}
+SERVO_NAMES = ("gap_voltage_ref_v", "servo_kp", "servo_ki")
+PLANT_NAMES = ("specific_energy_j_mm3", "overcut_per_on_time_mm_us", "ignition_delay_us")
+
+
+def steady_state(profile: WireProfile, on_time_us: float) -> tuple[float, float]:
+    """The off-time and speed at which the plant draws the reference power and short ratio."""
+    gap_um = profile.short_gap_um + profile.transition_um * math.log(1 / SHORT_RATIO - 1)
+    # A window this long holds so many pulses that the draw equals its expectation.
+    pulses = draw_pulses(profile, gap_um, on_time_us, 0.0, 1e9, np.random.default_rng(0))
+    off_time_us = 1e3 / pulses.frequency_khz * (pulses.power_w / POWER_W - 1)
+    work = Work(Toolpath([Move(1, 0.0, 0.0, 1.0, 0.0)]))
+    return off_time_us, erosion_mm2_min(profile, work, pulses._replace(power_w=POWER_W), on_time_us)
+
+
+def fit_plant() -> dict[str, float]:
+    def misses(constants: np.ndarray) -> list[float]:
+        profile = replace(WIRE_MACHINE, **dict(zip(PLANT_NAMES, constants, strict=True)))
+        return [
+            ours - theirs
+            for on_time_us, *published in TESTS
+            for ours, theirs in zip(steady_state(profile, on_time_us), published, strict=True)
+        ]
+
+    start = [2000.0, 0.1, 1.0]
+    fitted = least_squares(misses, start, x_scale=start, diff_step=1e-3).x
+    return dict(zip(PLANT_NAMES, map(float, fitted), strict=True))
+
+
+def servo_figures(*values: float) -> dict[str, float]:
+    chosen = dict(zip(SERVO_NAMES, values, strict=True))
+    runs = [simulate("power-servo", chosen, seed).figures for seed in range(5)]
+    unsettled = {"settle_s": 360.0}
+    return {
+        name: fmean(run[name] or unsettled.get(name, 0.0) for run in runs)
+        for name in (*SERVO_RUN, "short_ratio", "wire_breaks")
+    }
+
+
+def fit_servo() -> list[float]:
+    def misses(logs: np.ndarray) -> list[float]:
+        ours = servo_figures(*np.exp(logs))
+        return [math.log(ours[name] / theirs) for name, theirs in SERVO_RUN.items()]
+
+    fitted = least_squares(misses, np.log([38, 0.14, 0.008]), diff_step=0.02, max_nfev=12).x
+    return [float(f"{value:.3g}") for value in np.exp(fitted)]
+
+
+def tune_servo() -> list[float]:
+    """The fastest voltage, then the quickest settling within the fuzzy ripple of 0.02 mm/min."""
+    volts = max(range(12, 42, 2), key=lambda v: _speed_unbroken(servo_figures(v, 0.02, 0.005)))
+    tried = {
+        (volts, kp, ki): servo_figures(volts, kp, ki)
+        for kp in (0.002, 0.005, 0.01, 0.02)
+        for ki in (0.001, 0.002, 0.003, 0.005, 0.008)
+    }
+    calm = [
+        key
+        for key, ours in tried.items()
+        if not ours["wire_breaks"] and ours["feed_ripple_mm_min"] <= 0.02
+    ]
+    return list(min(calm, key=lambda key: tried[key]["settle_s"]))
+
+
+def _speed_unbroken(figures: dict[str, float]) -> float:
+    return 0.0 if figures["wire_breaks"] else figures["speed_mm2_min"]
+
+
+def main() -> None:
+    for name, value in fit_plant().items():
+        print(f"{name} = {value:.4g}")
+    for title, values in (("fitted", fit_servo()), ("tuned", tune_servo())):
+        print(f"servo, {title}:", dict(zip(SERVO_NAMES, values, strict=True)))
+        print("   ", {name: round(value, 3) for name, value in servo_figures(*values).items()})
+
+
+if __name__ == "__main__":
+    main()
