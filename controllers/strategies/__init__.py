@@ -14,4 +14,8 @@ def create(name: str, chosen: Values, rules: RuleSet | None = None) -> Strategy:
     if name not in STRATEGIES:
         raise InputError(f"unknown strategy {name}; known: {', '.join(STRATEGIES)}")
     kind = STRATEGIES[name]
-    return kind(chosen, rules) if issubclass(kind, FuzzyStrategy) else kind(chosen)
+    if issubclass(kind, FuzzyStrategy):
+        return kind(chosen, rules)
+    if rules:
+        raise InputError(f"the {name} strategy takes no rule set")
+    return kind(chosen)

@@ -1,0 +1,3 @@
+import { keepRefreshing } from "./refresh.js";
+
+keepRefreshing();

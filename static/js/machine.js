@@ -1,0 +1,84 @@
+import { number } from "./format.js";
+import "./orders.js";
+import { byId, page, setText } from "./page.js";
+import { Panels } from "./panels.js";
+import { refresh } from "./refresh.js";
+import { SampleWindow } from "./samples.js";
+import { listen, stopwatch } from "./socket.js";
+import { aged, showStatus } from "./status.js";
+import { Toolpath } from "./toolpath.js";
+
+const OVERLAP_S = 3;
+const STATES_FOR = { start: ["idle"], hold: ["cutting", "offline"], resume: ["hold", "fault"], abort: ["cutting", "hold", "fault"] };
+
+const root = byId("machine");
+const samples = new SampleWindow(page.window_s);
+const panels = new Panels(byId("panels"));
+const toolpath = new Toolpath(byId("toolpath"));
+let latest, silence, activity;
+
+function showOrders(machine, nextJob) {
+  for (const button of root.querySelectorAll("[data-order]")) {
+    const action = button.dataset.order;
+    const job = action === "start" ? !machine.job && nextJob : machine.job;
+    button.disabled = !job || !STATES_FOR[action].includes(machine.state);
+    if (job) Object.assign(button.dataset, { job: job.id, jobName: job.name });
+  }
+}
+
+function showReadings() {
+  if (!latest) return;
+  const machine = aged(latest.machine, silence());
+  const { next_job: nextJob } = latest;
+  const wire = machine.job?.wire;
+  showStatus(root, machine);
+  showOrders(machine, nextJob);
+  panels.showValues(machine.signals);
+  setText(byId("no-job"), nextJob ? `No job is running. Next: ${nextJob.name}` : "No job is running or queued.");
+  setText(byId("wire"), wire ? `X ${number(wire.x_mm, 3)} Y ${number(wire.y_mm, 3)} mm · line ${wire.line}` : "");
+  const lateness = `Loop lateness (99th percentile) ${number(machine.lateness_ms, 1)} ms`;
+  setText(byId("timing"), machine.state === "offline" ? "" : `${lateness} · ${machine.dropped} samples dropped`);
+}
+
+function drawCharts() {
+  const { machine, next_job: nextJob, now, utc_offset_s: utcOffset } = latest;
+  const end = now + silence();
+  const start = end - Number(byId("span").value);
+  const rows = samples.since(start, page.gap_s);
+  panels.utcOffset = utcOffset;
+  panels.draw({
+    time: rows.map((row) => row.time),
+    column: (name) => ({ mean: rows.map((row) => row[name] ?? null) }),
+    range: [start, end],
+  });
+  toolpath.show((machine.job ?? nextJob)?.id ?? null, machine.job?.position_mm);
+}
+
+/** Drawing takes at most a third of the time, so that on a slow screen Hold still answers. */
+function keepDrawing() {
+  const spent = stopwatch();
+  try {
+    if (latest && !document.hidden) drawCharts();
+  } finally {
+    setTimeout(keepDrawing, latest ? Math.max(250, 2000 * spent()) : 30);
+  }
+}
+
+function onStatus(message) {
+  const first = !latest;
+  [latest, silence] = [message, stopwatch()];
+  const { machine, next_job: nextJob, last_event: lastEvent } = message;
+  // Between jobs the plots still show the last one, so they keep its strategy's panels.
+  if (machine.job || first) panels.use((machine.job ?? nextJob)?.strategy ?? Object.keys(page.plots)[0]);
+  const now = JSON.stringify([lastEvent, nextJob, machine.queued]);
+  if (now !== activity) refresh(root.dataset.activity).catch(() => (activity = null));
+  activity = now;
+  showReadings();
+}
+
+listen(
+  () => `/ws/machines/${page.machine_id}/${samples.newest ? `?since=${samples.newest - OVERLAP_S}` : ""}`,
+  (message) => (message.type === "samples" ? samples.add(message) : onStatus(message)),
+);
+setInterval(showReadings, 200);
+keepDrawing();

@@ -1,0 +1,57 @@
+// Buttons with `data-order`: confirm, send, and wait for what the machine made of it.
+import { api, byId, setText, showText, sleep } from "./page.js";
+
+const OUTCOME_WITHIN_S = 8;
+// A hold is never delayed by a question.
+const QUESTIONS = {
+  start: "The machine starts cutting under the job's strategy. Check that the workpiece is clamped and the wire is threaded.",
+  resume: "The machine cuts on from where it stopped. Check the gap, and that the wire is threaded.",
+  abort: "The cut ends here. An aborted job cannot be resumed; to pause it, use Hold.",
+};
+
+function confirmed(action, verb, jobName) {
+  if (!QUESTIONS[action]) return true;
+  const dialog = byId("confirm");
+  setText(byId("confirm-title"), `${verb} ${jobName}?`);
+  setText(byId("confirm-text"), QUESTIONS[action]);
+  setText(byId("confirm-yes"), verb);
+  byId("confirm-yes").className = action === "abort" ? "danger" : "primary";
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue === "yes")));
+}
+
+/** Returns once the order is applied, and throws otherwise. */
+async function carryOut(jobId, action) {
+  let order = await api(`jobs/${jobId}/orders`, { action });
+  for (let waited = 0; waited < OUTCOME_WITHIN_S; waited += 0.2) {
+    if (order.state === "applied") return;
+    if (order.detail) throw new Error(order.detail);
+    await sleep(0.2);
+    order = await api(`orders/${order.id}`);
+  }
+  throw new Error("the machine has not answered");
+}
+
+const underWay = new Set();
+
+document.addEventListener("click", async (event) => {
+  const button = event.target.closest("[data-order]");
+  if (!button) return;
+  // Read now: by the time the question is answered, the button may stand for another job.
+  const { order: action, job, jobName, then } = button.dataset;
+  const verb = button.textContent;
+  if (underWay.has(action) || !(await confirmed(action, verb, jobName))) return;
+  underWay.add(action);
+  showText(byId("order-outcome"), "");
+  try {
+    await carryOut(job, action);
+    if (then) location.assign(then);
+  } catch (error) {
+    const unreachable = error instanceof TypeError || error instanceof DOMException;
+    const cause = unreachable ? "the server cannot be reached" : error.message;
+    showText(byId("order-outcome"), `${verb} is not confirmed: ${cause}.`);
+  } finally {
+    underWay.delete(action);
+  }
+});

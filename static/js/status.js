@@ -1,0 +1,39 @@
+// A machine's state, job and speed, as the floor's cards and its own page show them.
+import { duration, number } from "./format.js";
+import { page, setText, showText } from "./page.js";
+
+const LABELS = { cutting: "Cutting", idle: "Idle", hold: "Hold", fault: "Fault", offline: "Offline" };
+
+/** The machine as it stands `silence` seconds after the server last described it. */
+export function aged(machine, silence) {
+  const age_s = machine.age_s == null ? null : machine.age_s + silence;
+  if (machine.state === "offline" || age_s <= page.stale_after_s) return { ...machine, age_s };
+  return { ...machine, age_s, state: "offline", reason: "No news from the server" };
+}
+
+export function showStatus(root, machine) {
+  const field = (name) => root.querySelector(`[data-field="${name}"]`);
+  const { job, enabled } = machine;
+  const offline = machine.state === "offline";
+  root.dataset.state = enabled ? machine.state : "off";
+  root.classList.toggle("stale", offline);
+
+  const age = offline && enabled && machine.age_s != null;
+  setText(field("state"), enabled ? LABELS[machine.state] : "Off");
+  showText(field("reason"), machine.reason + (age ? `. Data is ${duration(machine.age_s)} old.` : ""));
+  const factor = machine.time_factor > 1 ? `, ×${machine.time_factor} time` : "";
+  showText(field("simulated"), machine.simulated ? `Simulated${factor}` : "");
+  setText(field("speed"), number(machine.signals.speed_mm2_min, 1));
+
+  showText(field("job"), job?.name ?? "");
+  root.querySelector('[data-show="job"]').hidden = !job;
+  root.querySelector('[data-show="no-job"]').hidden = Boolean(job);
+  if (!job) return;
+  const share = job.position_mm / job.length_mm;
+  const distance = `${number(job.position_mm, 1)} of ${number(job.length_mm, 1)} mm`;
+  field("job").href = job.url;
+  root.querySelector("progress").value = share;
+  setText(field("progress"), `${Math.floor(share * 100)} % · ${distance}`);
+  const left = job.time_left_s == null ? "Estimating…" : `${duration(job.time_left_s)} left`;
+  setText(field("time-left"), machine.state === "cutting" ? left : "");
+}

@@ -1,0 +1,3 @@
+from wedmweb.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Benchmarks. Each module has `measure`; docs/performance.md gives methods and figures."""

@@ -1,0 +1,17 @@
+"""How many times faster than real time each scenario runs."""
+
+from statistics import median
+from typing import Any
+
+from machines.simulator.scenarios import SCENARIOS, simulate
+
+SEEDS = 7
+
+
+def measure() -> dict[str, Any]:
+    return {"runs_each": SEEDS, "times_real_time": {name: _speed(name) for name in SCENARIOS}}
+
+
+def _speed(scenario: str) -> float:
+    runs = [simulate(scenario, seed=seed).figures for seed in range(SEEDS)]
+    return median((run["simulated_s"] or 0.0) / (run["wall_s"] or 1.0) for run in runs)

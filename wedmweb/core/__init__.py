@@ -1,0 +1,1 @@
+"""Accounts and roles, audit, health and the command line."""

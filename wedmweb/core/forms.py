@@ -1,0 +1,68 @@
+"""Forms for accounts, and fields that other apps' forms share."""
+
+from typing import Any
+
+from django import forms
+from django.contrib.auth import password_validation
+
+from controllers.quantities import Parameter
+from wedmweb.core.models import Role, User
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def parameter_field(parameter: Parameter) -> forms.FloatField:
+    span = f"{parameter.low:g} to {parameter.high:g} {parameter.unit}".strip()
+    outside = f"Enter a value from {span}."
+    return forms.FloatField(
+        label=with_unit(parameter.label, parameter.unit),
+        help_text=parameter.help,
+        initial=parameter.default,
+        min_value=parameter.low,
+        max_value=parameter.high,
+        error_messages={"min_value": outside, "max_value": outside},
+    )
+
+
+class UserForm(forms.ModelForm):
+    new_password = forms.CharField(
+        label="Password",
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text="At least 8 characters.",
+    )
+
+    class Meta:
+        model = User
+        fields = ["username", "role", "is_active"]
+        help_texts = {
+            "username": "Letters, digits and @ . + - _",
+            "role": "Viewers watch. Supervisors also run jobs. Engineers also set up machines. "
+            "Admins also manage users.",
+            "is_active": "A user who is not active cannot log in, and their tokens stop working.",
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.fields["new_password"].required = False
+            self.fields["new_password"].help_text = "Leave empty to keep the present one."
+
+    def clean_new_password(self) -> str:
+        if password := self.cleaned_data["new_password"]:
+            password_validation.validate_password(password)
+        return password
+
+    def clean(self) -> None:
+        super().clean()
+        admins = User.objects.filter(role=Role.ADMIN, is_active=True).exclude(pk=self.instance.pk)
+        stays_admin = self.cleaned_data.get("role") == Role.ADMIN and self.cleaned_data["is_active"]
+        if not stays_admin and not admins.exists():
+            raise forms.ValidationError("The shop needs at least one active admin.")
+
+    def save(self, commit: bool = True) -> User:
+        if self.cleaned_data["new_password"]:
+            self.instance.set_password(self.cleaned_data["new_password"])
+        return super().save(commit)

@@ -1,0 +1,49 @@
+import csv
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from controllers import fuzzy
+from controllers.errors import InputError
+from machines.simulator.scenarios import SCENARIOS, Run, simulate
+from wedmweb.core.management.base import PlainCommand
+
+
+class Command(PlainCommand):
+    help = "Run one closed-loop scenario on the simulator, as fast as it can go."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("scenario", help=", ".join(SCENARIOS))
+        parser.add_argument("--seed", type=int, default=0)
+        parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE")
+        parser.add_argument("--rules", metavar="FILE", help="instead of the built-in rule set")
+        parser.add_argument("--csv", metavar="FILE", help="write every sample here")
+        self.add_json_option(parser)
+
+    def handle(self, *args: Any, scenario: str, seed: int, **options: Any) -> None:
+        rules = fuzzy.load(options["rules"]) if options["rules"] else None
+        run = simulate(scenario, dict(map(_setting, options["set"])), seed, rules)
+        if options["csv"]:
+            _write_csv(Path(options["csv"]), run)
+        result = {"scenario": scenario, "source": "simulated", "seed": seed, **run.figures}
+        self.print_result(result, options["json"])
+
+
+def _setting(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    try:
+        return name.strip(), float(value)
+    except ValueError:
+        raise InputError(f"--set {text}: write NAME=VALUE, with a number as the value") from None
+
+
+def _write_csv(path: Path, run: Run) -> None:
+    try:
+        with path.open("w", newline="") as file:
+            writer = csv.writer(file)
+            writer.writerow([*run.signals, "source"])
+            for row in zip(*run.signals.values(), strict=True):
+                writer.writerow([*(f"{value:.7g}" for value in row), "simulated"])
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

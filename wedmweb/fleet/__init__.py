@@ -1,0 +1,1 @@
+"""Machines, their loops as Celery tasks, and the live feed."""

@@ -1,0 +1,75 @@
+from typing import Any, Literal
+
+from django.http import Http404, HttpRequest
+from django.shortcuts import get_object_or_404
+from ninja import Field, Router, Schema, Status
+from ninja.pagination import paginate
+
+from wedmweb.core.access import requires, user_of
+from wedmweb.core.models import Role
+from wedmweb.fleet import orders, snapshot
+from wedmweb.fleet.models import Machine, Order
+from wedmweb.jobs.models import Job
+
+router = Router()
+
+
+class PresentJob(Schema):
+    id: int
+    name: str
+    state: str
+    position_mm: float
+    length_mm: float
+    time_left_s: float | None
+
+
+class MachineOut(Schema):
+    id: int
+    name: str
+    state: Literal["cutting", "idle", "hold", "fault", "offline"]
+    reason: str
+    age_s: float | None
+    signals: dict[str, float]
+    simulated: bool
+    time_factor: int
+    job: PresentJob | None
+    queued: int
+    lateness_ms: float | None
+    dropped: int
+
+
+class OrderIn(Schema):
+    action: Order.Action
+
+
+class OrderOut(Schema):
+    id: int
+    job: int = Field(alias="job_id")
+    action: str
+    state: str
+    detail: str
+
+
+@router.get("/machines", response=list[MachineOut])
+@paginate
+def machines(request: HttpRequest) -> list[dict[str, Any]]:
+    return snapshot.describe(Machine.objects.order_by("pk"))
+
+
+@router.get("/machines/{int:pk}", response=MachineOut)
+def machine(request: HttpRequest, pk: int) -> dict[str, Any]:
+    if found := snapshot.describe(Machine.objects.filter(pk=pk)):
+        return found[0]
+    raise Http404
+
+
+@router.post("/jobs/{int:pk}/orders", response={202: OrderOut})
+@requires(Role.SUPERVISOR)
+def place_order(request: HttpRequest, pk: int, asked: OrderIn) -> Status[Order]:
+    return Status(202, orders.place(get_object_or_404(Job, pk=pk), asked.action, user_of(request)))
+
+
+@router.get("/orders/{int:pk}", response=OrderOut)
+def order(request: HttpRequest, pk: int) -> Order:
+    orders.expire_overdue()  # With no worker alive, nobody else would.
+    return get_object_or_404(Order, pk=pk)

@@ -1,0 +1,76 @@
+"""What loop workers publish through Redis, and the web side reads."""
+
+import json
+import time
+from collections.abc import Collection, Mapping
+from typing import Any, TypedDict
+
+from redis import RedisError
+
+from wedmweb.core import redis_client
+from wedmweb.history.series import Series
+
+STALE_AFTER_S = 2.0
+WINDOW_S = 180.0
+"""How much of the past a machine's page holds."""
+RESOLUTION_S = 0.1
+_KEPT_S = 7 * 86_400
+
+
+class Status(TypedDict):
+    """A loop's latest word on its machine. `time` is that of its newest sample."""
+
+    time: float
+    state: str
+    reason: str
+    job_id: int | None
+    signals: dict[str, float]
+    wire: dict[str, float] | None
+    time_left_s: float | None
+    sparkline: list[float | None]
+    lateness_ms: float
+    dropped: int
+
+
+def group(machine_id: int) -> str:
+    return f"machine.{machine_id}"
+
+
+def frame(series: Series) -> dict[str, Any]:
+    """Samples as a live page gets them."""
+    return series.thinned(RESOLUTION_S).as_json()
+
+
+def publish(by_machine: Mapping[int, Status]) -> None:
+    pipeline = redis_client.client().pipeline(transaction=False)
+    for machine_id, status in by_machine.items():
+        pipeline.set(_key(machine_id), json.dumps(status), ex=_KEPT_S)
+    pipeline.execute()
+
+
+def statuses(machine_ids: Collection[int]) -> list[Status | None]:
+    """None for a machine that has not reported, and for all of them while Redis is away."""
+    try:
+        texts = redis_client.client().mget(map(_key, machine_ids)) if machine_ids else []
+    except RedisError:
+        return [None] * len(machine_ids)
+    return [json.loads(text) if text else None for text in texts]
+
+
+def age_s(status: Status) -> float:
+    # Data from the future means that a clock has jumped, and is no better than old data.
+    return abs(time.time() - status["time"])
+
+
+def is_fresh(status: Status | None) -> bool:
+    return status is not None and age_s(status) <= STALE_AFTER_S
+
+
+def silent(machine_ids: Collection[int]) -> set[int]:
+    """Those of the machines that have no fresh status."""
+    found = zip(machine_ids, statuses(machine_ids), strict=True)
+    return {machine_id for machine_id, status in found if not is_fresh(status)}
+
+
+def _key(machine_id: int) -> str:
+    return f"wedmweb:status:{machine_id}"

@@ -1,0 +1,124 @@
+from dataclasses import replace
+
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from machines.guard import Limits
+from machines.links import LINKS
+from machines.programs import DIALECTS
+from machines.simulator.profile import WIRE_MACHINE
+
+FASTEST_TIME_FACTOR = 100
+
+
+def link_choices() -> list[tuple[str, str]]:
+    return [(name, name.capitalize()) for name in LINKS]
+
+
+def dialect_choices() -> list[tuple[str, str]]:
+    return [(name, name) for name in DIALECTS]
+
+
+class Machine(models.Model):
+    name = models.CharField(max_length=60, unique=True)
+    link = models.CharField(max_length=20, choices=link_choices, default="simulated")
+    dialect = models.CharField(max_length=20, choices=dialect_choices, default="iso")
+    time_factor = models.PositiveSmallIntegerField(
+        default=1, validators=[MinValueValidator(1), MaxValueValidator(FASTEST_TIME_FACTOR)]
+    )
+    ranges = models.JSONField(default=dict)
+    """Setting name to its lowest and highest value, where the shop has narrowed the machine's."""
+    enabled = models.BooleanField(default=True)
+    auto_start = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("machine", args=[self.pk])
+
+    @property
+    def simulated(self) -> bool:
+        return self.link == "simulated"
+
+    @property
+    def widest_limits(self) -> Limits:
+        return WIRE_MACHINE.limits
+
+    @property
+    def limits(self) -> Limits:
+        widest = self.widest_limits
+        narrowed = {
+            name: replace(widest[name], low=low, high=high)
+            for name, (low, high) in self.ranges.items()
+        }
+        return {**widest, **narrowed}
+
+
+class Lease(models.Model):
+    """The right to run a machine's loop. The epoch rises with each new owner."""
+
+    machine = models.OneToOneField(Machine, models.CASCADE, primary_key=True)
+    owner = models.CharField(max_length=300, blank=True)
+    epoch = models.PositiveBigIntegerField(default=0)
+    expires = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.machine}, epoch {self.epoch}"
+
+
+class Order(models.Model):
+    """An operator's command. It is applied once or expires, and is never replayed."""
+
+    class Action(models.TextChoices):
+        START = "start"
+        HOLD = "hold"
+        RESUME = "resume"
+        ABORT = "abort"
+
+    class State(models.TextChoices):
+        PENDING = "pending"
+        TAKEN = "taken"
+        APPLIED = "applied"
+        REFUSED = "refused"
+        EXPIRED = "expired"
+
+    job = models.ForeignKey("jobs.Job", models.PROTECT, related_name="orders")
+    action = models.CharField(max_length=16, choices=Action)
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True)
+    created = models.DateTimeField(default=timezone.now)
+    expires = models.DateTimeField()
+    state = models.CharField(max_length=16, choices=State, default=State.PENDING, db_index=True)
+    detail = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.action} {self.job}"
+
+
+class Event(models.Model):
+    """Something that happened on a machine. `kind` is for programs, `message` for people."""
+
+    class Level(models.TextChoices):
+        INFO = "info"
+        WARNING = "warning"
+        FAULT = "fault"
+
+    machine = models.ForeignKey(Machine, models.PROTECT, related_name="events")
+    job = models.ForeignKey("jobs.Job", models.PROTECT, null=True, related_name="events")
+    time = models.DateTimeField(default=timezone.now)
+    kind = models.CharField(max_length=20)
+    level = models.CharField(max_length=16, choices=Level, default=Level.INFO)
+    message = models.TextField()
+    position_mm = models.FloatField(null=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.message

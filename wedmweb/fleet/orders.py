@@ -1,0 +1,86 @@
+"""Start, hold, resume and abort, from the person who asks to the loop that owns the machine."""
+
+from collections.abc import Collection
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from machines.loop import RefusedError
+from wedmweb.core import audit
+from wedmweb.core.models import User
+from wedmweb.fleet import live
+from wedmweb.fleet.models import Event, Machine, Order
+from wedmweb.jobs import lifecycle
+from wedmweb.jobs.models import Job
+
+LIFETIME_S = 5.0
+MOST_PENDING = 5
+
+
+def place(job: Job, action: Order.Action, author: User) -> Order:
+    """An order names its job, so a page that has fallen behind cannot stop the next one."""
+    # A hold is worth trying even where the live feed is down: it travels by the database.
+    if action != Order.Action.HOLD and live.silent([job.machine_id]):
+        raise RefusedError(f"{job.machine} is offline")
+    return _create(job, action, author)
+
+
+@transaction.atomic
+def _create(job: Job, action: Order.Action, author: User | None) -> Order:
+    job.refresh_from_db()
+    lifecycle.check_action(job, action)
+    if _open().filter(job__machine=job.machine_id).count() >= MOST_PENDING:
+        raise RefusedError(f"{MOST_PENDING} orders are already waiting for {job.machine}")
+    expires = timezone.now() + timedelta(seconds=LIFETIME_S)
+    order = Order.objects.create(job=job, action=action, author=author, expires=expires)
+    audit.record(author, action, job, {"order": order.pk})
+    return order
+
+
+def start_next(machine: Machine) -> None:
+    """For `auto_start`. After an abort or a refused start, the queue waits for a person."""
+    job = machine.jobs.queued().first()
+    if job is None or machine.jobs.active().exists():
+        return
+    previous = machine.jobs.filter(started__isnull=False).order_by("-started").first()
+    already_tried = job.orders.exclude(state=Order.State.EXPIRED).exists()
+    if not already_tried and not (previous and previous.state == Job.State.ABORTED):
+        _create(job, Order.Action.START, None)
+
+
+def waiting_for(machine_ids: Collection[int]) -> list[Order]:
+    pending = _open().filter(job__machine__in=machine_ids)
+    return list(pending.select_related("job", "author").order_by("pk"))
+
+
+def take(order: Order) -> bool:
+    return bool(_open().filter(pk=order.pk).update(state=Order.State.TAKEN))
+
+
+def settle(order_id: int, state: Order.State, detail: str = "") -> None:
+    """Record the outcome. An order that did nothing leaves an event, so that nobody counts on it."""
+    unsettled = Order.objects.filter(state__in=[Order.State.PENDING, Order.State.TAKEN])
+    changed = unsettled.filter(pk=order_id).update(state=state, detail=detail)
+    if changed and state != Order.State.APPLIED:
+        order = Order.objects.get(pk=order_id)
+        message = f"{order.get_action_display()} {state}: {detail}"
+        lifecycle.note(order.job, "order", message, Event.Level.WARNING)
+
+
+def expire_overdue() -> None:
+    overdue = Order.objects.filter(state=Order.State.PENDING, expires__lte=timezone.now())
+    for order_id in overdue.values_list("pk", flat=True):
+        settle(order_id, Order.State.EXPIRED, f"no worker took it within {LIFETIME_S:g} s")
+
+
+def expire_inherited(machine: Machine) -> None:
+    """A new owner does nothing that was asked of the one before."""
+    states = [Order.State.PENDING, Order.State.TAKEN]
+    for order in Order.objects.filter(job__machine=machine, state__in=states):
+        settle(order.pk, Order.State.EXPIRED, "the machine's worker stopped")
+
+
+def _open() -> QuerySet[Order]:
+    return Order.objects.filter(state=Order.State.PENDING, expires__gt=timezone.now())

@@ -1,0 +1,73 @@
+"""What passes between a runner and the threads that serve it."""
+
+from collections import deque
+from typing import Generic, NamedTuple, TypeVar
+
+from controllers.quantities import Values
+from machines.loop import Change, Cut
+from wedmweb.fleet.models import Order
+
+Item = TypeVar("Item")
+
+
+class Assignment(NamedTuple):
+    """A job, ready to load, from where its record ends."""
+
+    job_id: int
+    cut: Cut
+    position_mm: float
+    cut_time_s: float
+    reason: str
+
+
+class Request(NamedTuple):
+    """An order on its way in. `deadline` is on the monotonic clock."""
+
+    order_id: int
+    action: Order.Action
+    job_id: int
+    author: str
+    deadline: float
+    assignment: Assignment | None = None
+
+
+class Outcome(NamedTuple):
+    order_id: int
+    state: Order.State
+    detail: str = ""
+
+
+class Transition(NamedTuple):
+    job_id: int
+    change: Change
+    author: str
+    time: float
+    position_mm: float
+
+
+class Row(NamedTuple):
+    job_id: int
+    time: float
+    signals: Values
+
+
+class Outbox(Generic[Item]):
+    """One thread puts, and never waits. Another peeks, and discards once it has dealt with them."""
+
+    def __init__(self, capacity: int) -> None:
+        self.dropped = 0
+        self._capacity = capacity
+        self._items: deque[Item] = deque()
+
+    def put(self, item: Item) -> None:
+        if len(self._items) < self._capacity:
+            self._items.append(item)
+        else:
+            self.dropped += 1
+
+    def peek(self) -> list[Item]:
+        return list(self._items.copy())
+
+    def discard(self, count: int) -> None:
+        for _ in range(count):
+            self._items.popleft()

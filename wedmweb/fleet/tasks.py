@@ -1,0 +1,36 @@
+"""The long Celery task that is a machine's loop, and the worker's life around it."""
+
+from typing import Any
+
+from celery import signals
+
+from wedmweb.celery import app
+from wedmweb.fleet.runtime.worker import LoopWorker
+
+_worker: LoopWorker | None = None
+
+
+@app.task(name="fleet.run_machine", queue="loops")
+def run_machine(machine_id: int) -> None:
+    if _worker is None:
+        raise RuntimeError("the loops queue needs a worker with --pool threads")
+    _worker.run_machine(machine_id)
+
+
+@signals.celeryd_after_setup.connect
+def _set_up(instance: Any, **kwargs: Any) -> None:
+    global _worker
+    if "loops" in app.amqp.queues.consume_from and instance.pool_cls.__module__.endswith("thread"):
+        _worker = LoopWorker(capacity=instance.concurrency)
+
+
+@signals.worker_ready.connect
+def _start(**kwargs: Any) -> None:
+    if _worker:
+        _worker.start()
+
+
+@signals.worker_shutting_down.connect
+def _stop(**kwargs: Any) -> None:
+    if _worker:
+        _worker.stop()

@@ -1,0 +1,55 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from wedmweb.core.access import requires
+from wedmweb.core.editing import save_if_valid
+from wedmweb.core.models import Role
+from wedmweb.fleet import live, snapshot
+from wedmweb.fleet.forms import MachineForm
+from wedmweb.fleet.models import Machine
+from wedmweb.history.charts import chart_settings
+
+EVENTS_SHOWN = 12
+
+
+def floor(request: HttpRequest) -> HttpResponse:
+    page = {"machines": snapshot.floor(), "stale_after_s": live.STALE_AFTER_S}
+    return render(request, "fleet/floor.html", {"page": page})
+
+
+def machine(request: HttpRequest, pk: int) -> HttpResponse:
+    page = {
+        "machine_id": pk,
+        "stale_after_s": live.STALE_AFTER_S,
+        "window_s": live.WINDOW_S,
+        **chart_settings(),
+    }
+    return render(request, "fleet/machine.html", {"page": page, **_activity(pk)})
+
+
+def activity(request: HttpRequest, pk: int) -> HttpResponse:
+    """The part of a machine's page that is fetched again when something has happened."""
+    return render(request, "fleet/_activity.html", _activity(pk))
+
+
+def _activity(pk: int) -> dict[str, object]:
+    machine = get_object_or_404(Machine, pk=pk)
+    return {
+        "machine": machine,
+        "queue": machine.jobs.queued().with_program(),
+        "events": machine.events.select_related("job")[:EVENTS_SHOWN],
+    }
+
+
+def machines(request: HttpRequest) -> HttpResponse:
+    return render(request, "fleet/machines.html", {"machines": Machine.objects.all()})
+
+
+@requires(Role.ENGINEER)
+def edit_machine(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    machine = get_object_or_404(Machine, pk=pk) if pk else None
+    title = f"Edit {machine}" if machine else "New machine"
+    form = MachineForm(request.POST or None, instance=machine)
+    if save_if_valid(request, form):
+        return redirect(form.instance)
+    return render(request, "fleet/machine_form.html", {"form": form, "title": title})

@@ -1,0 +1,119 @@
+"""Every change to a job's state, and the event that each one leaves."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+from django.utils import timezone
+
+from machines.loop import Cause, Change, RefusedError
+from wedmweb.core import audit
+from wedmweb.core.models import User
+from wedmweb.fleet.models import Event, Order
+from wedmweb.history.series import Series
+from wedmweb.jobs.models import ACTIVE_STATES, Job
+from wedmweb.rules.models import RuleSetVersion
+
+_STATES_FOR: dict[str, tuple[str, ...]] = {
+    Order.Action.START: (Job.State.QUEUED,),
+    Order.Action.HOLD: (Job.State.RUNNING,),
+    Order.Action.RESUME: (Job.State.HELD, Job.State.INTERRUPTED),
+    Order.Action.ABORT: ACTIVE_STATES,
+}
+_AFTER = {
+    Cause.RESUMED: (Job.State.RUNNING, Event.Level.INFO),
+    Cause.HELD: (Job.State.HELD, Event.Level.WARNING),
+    Cause.TRIPPED: (Job.State.HELD, Event.Level.FAULT),
+    Cause.FAULTED: (Job.State.HELD, Event.Level.FAULT),
+    Cause.FINISHED: (Job.State.DONE, Event.Level.INFO),
+    Cause.ABORTED: (Job.State.ABORTED, Event.Level.WARNING),
+}
+
+
+def check_action(job: Job, action: Order.Action) -> None:
+    if job.state not in _STATES_FOR[action]:
+        raise RefusedError(f"cannot {action} {job}: it is {job.state}")
+    if action == Order.Action.START:
+        if other := job.machine.jobs.active().first():
+            raise RefusedError(f"{job.machine} is busy with {other}")
+        if job.rule_version and job.rule_version.state != RuleSetVersion.State.APPROVED:
+            raise RefusedError(f"rule set {job.rule_version} is not approved")
+
+
+def begin(job_id: int) -> Job:
+    """Take a job off the queue. It is held until the loop reports that it is cutting."""
+    job = _locked(job_id)
+    check_action(job, Order.Action.START)
+    job.simulated = job.machine.simulated
+    _enter(job, Job.State.HELD, "Loaded, but not started")
+    return job
+
+
+def follow(job_id: int, change: Change, author: str, time: float, position_mm: float) -> None:
+    """Record what the loop did."""
+    job, when = _locked(job_id), datetime.fromtimestamp(time, UTC)
+    state, level = _AFTER[change.cause]
+    kind = "started" if change.cause is Cause.RESUMED and not job.started else change.cause.value
+    message = change.reason or kind.capitalize() + (f" by {author}" if author else "")
+    job.started = job.started or when
+    job.ended = None if state in ACTIVE_STATES else when
+    job.position_mm = max(job.position_mm, position_mm)  # In case samples were dropped.
+    _enter(job, state, message if level != Event.Level.INFO else "")
+    note(job, kind, message, level, time=when, position_mm=position_mm)
+
+
+def interrupt(job: Job, cause: str) -> None:
+    """The loop of a running job has gone. A job that was held stays as it is."""
+    if job.state == Job.State.RUNNING:
+        _enter(job, Job.State.INTERRUPTED, f"Interrupted at {job.position_mm:.2f} mm: {cause}")
+        note(job, "interrupted", job.reason, Event.Level.FAULT)
+
+
+def give_up(job: Job, cause: str) -> None:
+    job.ended = timezone.now()
+    _enter(job, Job.State.ABORTED, f"Aborted because {cause}")
+    note(job, Cause.ABORTED, job.reason, Event.Level.FAULT)
+
+
+@transaction.atomic
+def cancel(job_id: int, author: User) -> None:
+    job = _locked(job_id)
+    if job.state != Job.State.QUEUED:
+        raise RefusedError(f"cannot take {job} off the queue: it is {job.state}")
+    job.ended = timezone.now()
+    _enter(job, Job.State.CANCELLED, f"Taken off the queue by {author}")
+    note(job, "cancelled", job.reason)
+    audit.record(author, "cancel", job)
+
+
+def record_progress(job_id: int, series: Series, dropped: int) -> None:
+    """Goes in one transaction with storing the samples, so that totals and signals agree."""
+    job = _locked(job_id)
+    job.position_mm = series.last("position_mm", job.position_mm)
+    job.cut_time_s = series.last("cut_time_s", job.cut_time_s)
+    job.samples += len(series)
+    job.samples_dropped += dropped
+    cutting = series.columns["cutting"] > 0
+    for name, column in series.columns.items():
+        values = column[cutting & np.isfinite(column)]
+        total, count = job.sums.get(name, (0.0, 0))
+        job.sums[name] = (total + float(values.sum()), count + len(values))
+    job.save(update_fields=["position_mm", "cut_time_s", "samples", "samples_dropped", "sums"])
+
+
+def note(
+    job: Job, kind: str, message: str, level: Event.Level = Event.Level.INFO, **details: Any
+) -> None:
+    """An event, by default now and where the job's record ends."""
+    details.setdefault("position_mm", job.position_mm if job.started else None)
+    job.events.create(machine_id=job.machine_id, kind=kind, level=level, message=message, **details)
+
+
+def _locked(job_id: int) -> Job:
+    return Job.objects.select_for_update().get(pk=job_id)
+
+
+def _enter(job: Job, state: Job.State, reason: str) -> None:
+    job.state, job.reason = state, reason
+    job.save()

@@ -1,0 +1,78 @@
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from machines.loop import RefusedError
+from wedmweb.core.access import requires, user_of
+from wedmweb.core.editing import save_if_valid
+from wedmweb.core.models import Role
+from wedmweb.fleet import live
+from wedmweb.fleet.models import Machine
+from wedmweb.history.charts import chart_settings
+from wedmweb.jobs import lifecycle
+from wedmweb.jobs.forms import JobForm
+from wedmweb.jobs.models import Job
+from wedmweb.reports.summary import summarise
+
+JOBS_PER_PAGE = 50
+EVENTS_SHOWN = 200
+
+
+def jobs(request: HttpRequest) -> HttpResponse:
+    listed = Job.objects.with_program().select_related("machine")
+    page = Paginator(listed, JOBS_PER_PAGE).get_page(request.GET.get("page"))
+    offline = live.silent({job.machine_id for job in page if job.is_active})
+    return render(request, "jobs/jobs.html", {"jobs": page, "offline": offline})
+
+
+def job(request: HttpRequest, pk: int) -> HttpResponse:
+    """The page fetches itself again while the job lasts, and swaps the parts that change."""
+    job = get_object_or_404(Job.objects.with_program(), pk=pk)
+    sections = summarise(job)
+    if not job.started:
+        del sections["Result"]
+    context = {
+        "job": job,
+        "sections": sections,
+        "events": job.events.all()[:EVENTS_SHOWN],
+        "offline": job.is_active and live.silent([job.machine_id]),
+        "machine_busy": job.machine.jobs.active().exists(),
+        "page": {"job_id": pk, "strategy": job.strategy, **chart_settings()},
+    }
+    return render(request, "jobs/job.html", context)
+
+
+@requires(Role.SUPERVISOR)
+def edit_job(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk) if pk else None
+    if job and job.state != Job.State.QUEUED:
+        messages.error(request, f"{job} is {job.state}. Only a queued job can be changed.")
+        return redirect(job)
+    title = f"Edit {job}" if job else "New job"
+    form = JobForm(
+        request.POST or None,
+        request.FILES or None,
+        instance=job,
+        initial=None if job else {"machine": request.GET.get("machine")},
+        author=user_of(request),
+    )
+    form.read_upload()
+    if save_if_valid(request, form):
+        for note in form.notes:
+            messages.warning(request, note)
+        return redirect(form.instance)
+    context = {"form": form, "title": title, "has_machines": Machine.objects.exists()}
+    return render(request, "jobs/job_form.html", context)
+
+
+@require_POST
+@requires(Role.SUPERVISOR)
+def cancel(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk)
+    try:
+        lifecycle.cancel(pk, user_of(request))
+    except RefusedError as error:
+        messages.error(request, f"Refused: {error}.")
+    return redirect(job)

@@ -1,0 +1,1 @@
+"""`wedmweb up`: starts, watches and stops every process."""

@@ -1,0 +1,56 @@
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from controllers import fuzzy
+
+
+class RuleSet(models.Model):
+    """A named line of versions. `kind` is the built-in set whose variables they all have."""
+
+    name = models.CharField(max_length=80, unique=True)
+    kind = models.CharField(max_length=40)
+    built_in = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class RuleSetVersion(models.Model):
+    """Only a draft's rules can change, and only an approved version can run a job."""
+
+    class State(models.TextChoices):
+        DRAFT = "draft"
+        APPROVED = "approved"
+        RETIRED = "retired"
+
+    rule_set = models.ForeignKey(RuleSet, models.PROTECT, related_name="versions")
+    number = models.PositiveIntegerField()
+    state = models.CharField(max_length=16, choices=State, default=State.DRAFT)
+    document = models.JSONField()
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True)
+    reason = models.TextField(blank=True)
+    created = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["rule_set__name", "-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["rule_set", "number"], name="one_version_per_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.rule_set} v{self.number}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        fixed = RuleSetVersion.objects.filter(pk=self.pk).exclude(state=self.State.DRAFT).first()
+        if fixed and (self.document != fixed.document or self.state == self.State.DRAFT):
+            raise ValueError(f"{self} is {fixed.state}, so it cannot change; make a new version")
+        super().save(*args, **kwargs)
+
+    def load(self) -> fuzzy.RuleSet:
+        return fuzzy.from_document(self.document)

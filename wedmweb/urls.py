@@ -1,0 +1,10 @@
+from django.urls import include, path
+
+from wedmweb.api import api_patterns
+
+urlpatterns = [
+    path("", include("wedmweb.core.urls")),
+    path("", include("wedmweb.fleet.urls")),
+    path("jobs/", include("wedmweb.jobs.urls")),
+    path("api/v1/", api_patterns()),
+]
