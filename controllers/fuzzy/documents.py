@@ -14,7 +14,7 @@ LARGEST_FILE_BYTES = 2_000_000
 BUILT_IN = ("power", "thickness", "corner", "sinker-gap", "sinker-off-time")
 
 _BUILT_IN_FOLDER = Path(__file__).parent.parent / "strategies" / "rulesets"
-_KIND_NAMES = {str: "text", list: "a list", dict: "an object"}
+_KIND_NAMES: dict[type, str] = {str: "text", list: "a list", dict: "an object"}
 
 
 def load(name_or_path: str | PathLike[str]) -> RuleSet:
@@ -63,8 +63,8 @@ def to_document(rule_set: RuleSet) -> dict[str, Any]:
 def from_document(document: Any) -> RuleSet:
     required = ("format", "name", "inference", "defuzzifier", "inputs", "outputs", "rules")
     _check_keys(document, "the rule set", required, optional=("source", "gains"))
-    if document["format"] != FORMAT:
-        raise RuleSetError([f"format {document['format']} is unknown; this version reads {FORMAT}"])
+    if (found := _number(document["format"], "the format")) != FORMAT:
+        raise RuleSetError([f"format {found:g} is unknown; this version reads {FORMAT}"])
     inputs = tuple(map(_variable, _of_kind(document["inputs"], list, "inputs")))
     rules = []
     for number, row in enumerate(_of_kind(document["rules"], list, "rules"), start=1):

@@ -6,7 +6,7 @@ import math
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -32,8 +32,11 @@ class NumberTable:
     rows: list[list[float]]
 
 
-def read_numbers(data: bytes) -> NumberTable:
-    """Numbers under a header. Title rows above it, empty rows and empty columns are dropped."""
+def read_numbers(data: bytes, wanted: Sequence[str] = ()) -> NumberTable:
+    """Numbers under a header. Title rows above it, empty rows and empty columns are dropped.
+
+    Where the header has all the `wanted` names, those columns are taken, in that order.
+    """
     rows, delimiter = read_rows(data)
     if not rows:
         raise InputError("the file is empty")
@@ -41,12 +44,15 @@ def read_numbers(data: bytes) -> NumberTable:
     if first == 0:
         raise InputError(f"row {rows[0].number}: a header with the columns' names must come first")
     header, body = rows[first - 1], rows[first:]
-    used = [place for place, name in enumerate(header.cells) if name]
+    named = [place for place, name in enumerate(header.cells) if name]
+    names = [name.casefold() for name in header.cells]
+    by_name = wanted and all(names.count(name.casefold()) == 1 for name in wanted)
+    used = [names.index(name.casefold()) for name in wanted] if by_name else named
     marks = _DecimalMarks(body, usual="," if delimiter == ";" else ".")
 
     def numbers(row: Row) -> list[float]:
         cells = row.cells + [""] * (len(header.cells) - len(row.cells))
-        if sum(map(bool, cells)) > sum(bool(cells[place]) for place in used):
+        if sum(map(bool, cells)) > sum(bool(cells[place]) for place in named):
             raise InputError(f"row {row.number} has a value in a column that has no name")
         return [marks.parse(cells[p], f"row {row.number}, column {header.cells[p]}") for p in used]
 
@@ -100,7 +106,7 @@ class _DecimalMarks:
 
 
 def _first_data_row(rows: list[Row]) -> int:
-    """The first row that is mostly numbers. A title may hold one, but is narrower than the table."""
+    """The row under the header. Titles may hold numbers, but are narrower than the table."""
     width = Counter(sum(map(bool, row.cells)) for row in reversed(rows)).most_common(1)[0][0]
     below_header = False
     for place, row in enumerate(rows):

@@ -24,6 +24,7 @@ class SimulatedLink(Link):
         self._seed = seed
         self._clock = clock
         self._profile = profile
+        self._plant: WirePlant | None = None
         self._sequence = 0
         self._heartbeat = 0.0
         self.unload()
@@ -36,7 +37,7 @@ class SimulatedLink(Link):
         self._enter(Execution.HOLD)
 
     def unload(self) -> None:
-        self._plant: WirePlant | None = None
+        self._plant = None
         self._settings = {}
         self._enter(Execution.IDLE)
 

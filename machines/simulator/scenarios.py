@@ -19,7 +19,7 @@ from machines.work import THICKNESS, Work
 
 DURATION = Parameter("duration_s", "Duration", "s", 1, 36_000, 360)
 SCENARIOS = {"power": "power", "power-servo": "servo"}
-"""Each scenario's strategy. Both cut 50 mm SKD11 in a straight line, as in Liao and Woo's test 1."""
+"""Each scenario's strategy. Both make the straight cut of Liao and Woo's test 1."""
 
 _STRAIGHT = Toolpath([Move(line=1, x0=0.0, y0=0.0, x1=100_000.0, y1=0.0)])
 
@@ -65,7 +65,7 @@ def _run(cut: Cut, duration_s: float, seed: int, profile: WireProfile) -> Run:
     if last.cause is Cause.TRIPPED:
         raise InputError(f"the run stopped after {len(rows) * period_s:g} s. {last.reason}")
 
-    signals = {"time_s": np.arange(1, len(rows) + 1) * period_s}
+    signals = {"time_s": np.arange(1, len(rows) + 1, dtype=np.float64) * period_s}
     signals |= {name: np.array([row[name] for row in rows]) for name in rows[0]}
     results = figures.of_steady_cut(signals, period_s, wire_broke=last.cause is Cause.FAULTED)
     return Run(signals, {**results, "wall_s": time.perf_counter() - started})

@@ -41,7 +41,7 @@ export class Panels {
   /** `column(name)` gives a signal's `mean` values, and perhaps its `low` and `high` ones. */
   draw({ time, column, range, gaps = [] }) {
     const x = time.map((seconds) => this.#toAxis(seconds));
-    const [accent, muted] = [colour("accent"), colour("muted")];
+    const [accent, ink] = [colour("accent"), colour("text")];
     const shapes = gaps.map(([start, end]) => ({
       x0: this.#toAxis(start), x1: this.#toAxis(end), y0: 0, y1: 1, yref: "paper",
       fillcolor: colour("fault-fill"), line: { width: 0 }, layer: "below",
@@ -56,8 +56,8 @@ export class Panels {
       const { low, high, mean } = column(panel.signal);
       const traces = [
         ...(low ? [band(x, low, high, accent)] : []),
-        line(panel.signal, { color: accent, width: 1.4 }),
-        ...panel.against.map((name) => line(name, { color: muted, width: 1.4, dash: "dash" })),
+        line(panel.signal, { color: colour("trace"), width: 1.3 }),
+        ...panel.against.map((name) => line(name, { color: ink, width: 1.5, dash: "6px,4px" })),
       ];
       const values = [low ?? mean, high ?? [], ...panel.against.map((name) => column(name).mean)];
       const layout = this.#layout(range, valueRange(values.flat()), shapes);

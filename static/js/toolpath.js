@@ -11,6 +11,8 @@ export class Toolpath {
 
   constructor(element) {
     this.element = element;
+    // The page's layout can change without the window's size doing so.
+    new ResizeObserver(() => this.#drawn && Plotly.Plots.resize(element)).observe(element);
   }
 
   /** With no distance, the path alone. With no job, nothing. */

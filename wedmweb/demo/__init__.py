@@ -29,7 +29,7 @@ FLOOR = {
         Plan("Keyed bore", "keyed-bore.iso", 30, "stainless"),
         Plan("Dovetail slide", "dovetail.nc", 40),
     ],
-    ("Wire 2", 5): [
+    ("Wire 2", 2): [
         Plan("Sprocket, 12 teeth", "sprocket.nc", 50, chosen=HIGH_POWER),
         Plan("Flexure hinge", "flexure.nc", 60, "titanium"),
         Plan("Blanking punch, spare", "punch.nc", 80),
@@ -39,7 +39,7 @@ FLOOR = {
         Plan("Dovetail slide", "dovetail.nc", 70, strategy="servo"),
         Plan("Keyed bore", "keyed-bore.iso", 90),
     ],
-    ("Wire 4", 20): [
+    ("Wire 4", 10): [
         Plan("Carbide die insert", "keyed-bore.iso", 80, "carbide"),
         Plan("Sprocket stack", "sprocket.nc", 120, chosen=HIGH_POWER),
         Plan("Dovetail gib", "dovetail.nc", 150, "stainless"),

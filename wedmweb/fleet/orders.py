@@ -60,7 +60,7 @@ def take(order: Order) -> bool:
 
 
 def settle(order_id: int, state: Order.State, detail: str = "") -> None:
-    """Record the outcome. An order that did nothing leaves an event, so that nobody counts on it."""
+    """Record the outcome. One that did nothing leaves an event, so that nobody counts on it."""
     unsettled = Order.objects.filter(state__in=[Order.State.PENDING, Order.State.TAKEN])
     changed = unsettled.filter(pk=order_id).update(state=state, detail=detail)
     if changed and state != Order.State.APPLIED:

@@ -8,7 +8,7 @@ from ninja import Field, Router, Schema
 from ninja.pagination import paginate
 
 from wedmweb.jobs import geometry
-from wedmweb.jobs.models import Job, Program
+from wedmweb.jobs.models import Job
 
 router = Router()
 
@@ -41,13 +41,13 @@ def job(request: HttpRequest, pk: int) -> Job:
 
 @router.get("/jobs/{int:pk}/path")
 def path(request: HttpRequest, pk: int) -> HttpResponse:
-    program = get_object_or_404(Program.objects.defer("source"), job=pk)
+    program = get_object_or_404(Job, pk=pk).program
     return JsonResponse(geometry.outline(program.toolpath()))
 
 
 @router.get("/jobs/{int:pk}/program", url_name="program")
 def program(request: HttpRequest, pk: int) -> HttpResponse:
     """The file as it was uploaded."""
-    program = get_object_or_404(Program, job=pk)
+    program = get_object_or_404(Job, pk=pk).program
     headers = {"Content-Disposition": content_disposition_header(True, program.name)}
     return HttpResponse(bytes(program.source), "application/octet-stream", headers=headers)

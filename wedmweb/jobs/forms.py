@@ -77,7 +77,6 @@ class JobForm(forms.ModelForm):
         job: Job = self.instance
         if not job.pk:
             job.created_by = author
-            self.initial.pop("thickness_mm")
         recent = Program.objects.values("pk")[:PROGRAMS_OFFERED]
         offered = Program.objects.filter(Q(pk__in=recent) | Q(job=job.pk or 0)).distinct()
         self.fields["program"].queryset = offered.defer("source", "geometry")  # type: ignore[attr-defined]
@@ -134,7 +133,7 @@ class JobForm(forms.ModelForm):
             program.save()
             audit.record(self.author, "upload", program)
         self.data = self.data.copy()  # type: ignore[attr-defined]
-        self.data["program"] = program.pk  # type: ignore[index]
+        self.data["program"] = program.pk
 
     def clean(self) -> None:
         super().clean()

@@ -27,7 +27,7 @@ def unpack(data: bytes) -> Toolpath:
 
 
 def outline(path: Toolpath) -> dict[str, Any]:
-    """Points of the cuts (x, y, distance cut, line) and of the rapids (x, y). None lifts the pen."""
+    """Points of the cuts (x, y, distance cut, line) and the rapids (x, y). None lifts the pen."""
     turning_deg = sum(abs(math.degrees(move.sweep)) for move in path.cuts)
     step_deg = max(DEGREES_PER_STEP, turning_deg / MOST_POINTS)
     cuts: list[tuple[float, ...] | None] = []

@@ -45,6 +45,7 @@ class Child:
                 cwd=self.folder,
                 env=self.environment,
                 stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,  # Only banners go there; logs go to standard error.
                 pass_fds=self.pass_fds,
                 # Out of the terminal's reach: Ctrl-C comes to the launcher, which stops in order.
                 start_new_session=True,

@@ -2,8 +2,9 @@
 
 import django.core.validators
 import django.utils.timezone
-import wedmweb.fleet.models
 from django.db import migrations, models
+
+import wedmweb.fleet.models
 
 
 class Migration(migrations.Migration):

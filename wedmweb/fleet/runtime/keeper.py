@@ -55,8 +55,12 @@ class Keeper:
             except InputError as error:
                 lifecycle.give_up(job, f"it cannot be loaded again: {error}")
         self._kept[machine_id, epoch] = _Kept(runner)
-        self._next_round = 0.0
+        self.start_round()
         return runner
+
+    def start_round(self) -> None:
+        """Make the next `serve` a whole round."""
+        self._next_round = 0.0
 
     def serve(self) -> None:
         """Orders and outcomes pass on every call; signals and settings, once a round."""

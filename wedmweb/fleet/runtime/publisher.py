@@ -71,7 +71,7 @@ def _status(runner: Runner, view: View, trend: _Trend) -> live.Status:
         if view.state is State.CUTTING and _has_settled(trend.feed_mm_min, view):
             minutes = (path.length_mm - position_mm) / trend.feed_mm_min
             time_left_s = round(60 * minutes / runner.time_factor, 1)
-    lateness_s = sorted(runner.lateness_s.copy())
+    lateness_s = sorted(runner.lateness_s.copy()) or [0.0]
     return {
         "time": view.time,
         "state": view.state,

@@ -2,9 +2,10 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import wedmweb.jobs.models
 from django.conf import settings
 from django.db import migrations, models
+
+import wedmweb.jobs.models
 
 
 class Migration(migrations.Migration):

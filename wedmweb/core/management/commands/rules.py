@@ -27,19 +27,14 @@ class Command(PlainCommand):
         if action == "show":
             self.print_result(fuzzy.to_document(rule_set), as_json=True)
             return
-        table = read_numbers(read_file(options["inputs"]))
-        _check_columns(table.header, [variable.name for variable in rule_set.inputs])
+        inputs = [variable.name for variable in rule_set.inputs]
+        table = read_numbers(read_file(options["inputs"]), inputs)
+        if len(table.header) != len(inputs):
+            raise InputError(
+                f"the rule set takes {len(inputs)} inputs in the order {', '.join(inputs)}, "
+                f"but the table's columns are {', '.join(table.header[:20])}"
+            )
         writer = csv.writer(self.stdout, lineterminator="\n")
         writer.writerow(as_text(variable.name) for variable in rule_set.outputs)
         for row in table.rows:
             writer.writerow(round(output, 12) + 0.0 for output in rule_set.evaluate(*row))
-
-
-def _check_columns(header: list[str], inputs: list[str]) -> None:
-    """Columns count by their place, so the right names in the wrong order are surely a mistake."""
-    given, needed = ([name.casefold() for name in names] for names in (header, inputs))
-    if len(given) != len(needed) or (given != needed and sorted(given) == sorted(needed)):
-        raise InputError(
-            f"the rule set takes {len(inputs)} inputs in the order {', '.join(inputs)}, "
-            f"but the table's columns are {', '.join(header[:20])}"
-        )

@@ -1,0 +1,141 @@
+"""The real product in processes of its own, driven from outside as its users drive it."""
+
+import csv
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+from html.parser import HTMLParser
+
+import httpx
+import psutil
+from websockets.sync.client import connect
+
+from tests.waiting import until
+
+PASSWORD = "correct horse"
+
+
+class FormDefaults(HTMLParser):
+    """What a browser would send for the page's forms, untouched."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.values = {}
+        self.feed(html)
+
+    def handle_starttag(self, tag, attrs):
+        attrs = dict(attrs)
+        if tag == "select":
+            self.select = attrs.get("name")
+        elif tag == "option" and ("selected" in attrs or self.select not in self.values):
+            self.values[self.select] = attrs["value"]
+        elif tag == "input" and ("value" in attrs or "checked" in attrs):
+            self.values[attrs["name"]] = attrs.get("value", "on")
+
+
+class Shop:
+    def __init__(self, folder, command=(sys.executable, "-m", "wedmweb"), password=PASSWORD):
+        self.folder, self.command = folder, list(command)
+        self.environment = os.environ | {
+            "WEDMWEB_DATA": str(folder / "data"),
+            "WEDMWEB_ADMIN_PASSWORD": password,
+        }
+        self.process = self.http = None
+
+    def run(self, *arguments):
+        options = {
+            "env": self.environment,
+            "cwd": self.folder,
+            "capture_output": True,
+            "text": True,
+        }
+        return subprocess.run([*self.command, *arguments], timeout=60, **options)
+
+    def up(self, *options, port=0):
+        with (self.folder / "log").open("w") as log:
+            self.process = subprocess.Popen(
+                [*self.command, "up", "--port", str(port), *options],
+                env=self.environment,
+                cwd=self.folder,
+                stdout=log,
+                stderr=log,
+            )
+        until(lambda: "Ready at" in self.log or self.process.poll() is not None, 120)
+        assert self.process.poll() is None, self.log
+        self.url, self.port = re.search(r"(http://[\d.]+:(\d+))/", self.log).groups()
+        self.bearer = {"Authorization": f"Bearer {self.run('token', 'admin').stdout.strip()}"}
+        self.http = httpx.Client(base_url=self.url, trust_env=False, timeout=30)
+        return self
+
+    def down(self, number=signal.SIGINT):
+        if self.http:
+            self.http.close()
+        self.process.send_signal(number)
+        return self.process.wait(40)
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text()
+
+    def children(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def child(self, word):
+        return next(each for each in self.children() if word in " ".join(each.cmdline()))
+
+    def log_in(self, password=PASSWORD):
+        self.submit("/login/", username="admin", password=password)
+        return self
+
+    def submit(self, path, files=None, **changes):
+        """Fills in a form, and returns the number of what it made."""
+        data = FormDefaults(self.http.get(path).text).values | changes
+        response = self.http.post(path, data=data, files=files)
+        assert response.status_code == 302, re.findall("errorlist.*", response.text)
+        return int("0" + "".join(re.findall(r"\d", response.headers["location"])))
+
+    def get(self, path):
+        return self.http.get(f"/api/v1/{path}", headers=self.bearer).raise_for_status().json()
+
+    def table(self, path):
+        response = self.http.get(f"/api/v1/{path}", headers=self.bearer).raise_for_status()
+        return list(csv.DictReader(response.content.decode("utf-8-sig").splitlines()))
+
+    def until_state(self, path, state, patience_s=40):
+        return until(lambda: (found := self.get(path))["state"] == state and found, patience_s)
+
+    def add_machine(self, name, time_factor=1):
+        machine = self.submit("/machines/new/", name=name, time_factor=time_factor)
+        self.until_state(f"machines/{machine}", "idle")
+        return machine
+
+    def add_job(self, machine, program=b"G1 X500.\nM02", **fields):
+        upload = {"upload": ("part.nc", program)}
+        return self.submit("/jobs/new/", upload, name="Part", machine=machine, **fields)
+
+    def order(self, job, action):
+        url = f"/api/v1/jobs/{job}/orders"
+        placed = self.http.post(url, json={"action": action}, headers=self.bearer)
+        self.until_state(f"orders/{placed.raise_for_status().json()['id']}", "applied")
+
+    def start_cutting(self, name, time_factor=1, **fields):
+        machine = self.add_machine(name, time_factor)
+        job = self.add_job(machine, **fields)
+        self.order(job, "start")
+        self.until_state(f"machines/{machine}", "cutting")
+        return machine, job
+
+    def socket(self, path, headers=None):
+        url = self.url.replace("http", "ws") + path
+        headers = self.bearer if headers is None else headers
+        return connect(url, additional_headers=headers, proxy=None, max_size=None)
+
+
+def receive(socket, kind):
+    """The next message of a kind."""
+    while (message := json.loads(socket.recv(20)))["type"] != kind:
+        pass
+    return message

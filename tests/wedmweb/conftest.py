@@ -1,0 +1,107 @@
+import subprocess
+
+import pytest
+from django.conf import settings
+from django.test import Client
+
+from machines.programs import read_program
+from tests.waiting import until
+from wedmweb.core import redis_client
+from wedmweb.core.models import User
+from wedmweb.fleet.models import Machine
+from wedmweb.fleet.runtime.keeper import Keeper
+from wedmweb.fleet.runtime.publisher import Publisher
+from wedmweb.jobs.models import Job, Program
+from wedmweb.launcher.stack import redis_command
+from wedmweb.rules.models import RuleSetVersion
+
+
+@pytest.fixture(scope="session")
+def redis_server():
+    for folder in (settings.FOLDER.run, settings.FOLDER.redis_socket.parent):
+        folder.mkdir(mode=0o700, exist_ok=True)
+    with subprocess.Popen(redis_command(settings.FOLDER)) as server:
+        until(settings.FOLDER.redis_socket.exists)
+        yield
+        server.terminate()
+
+
+@pytest.fixture(autouse=True)
+def services(db, redis_server):
+    redis_client.client().flushall()
+
+
+@pytest.fixture
+def user_with():
+    return lambda role: User.objects.get_or_create(username=f"the-{role}", role=role)[0]
+
+
+@pytest.fixture
+def client_of(user_with):
+    def logged_in(role):
+        client = Client()
+        client.force_login(user_with(role))
+        return client
+
+    return logged_in
+
+
+@pytest.fixture
+def machine():
+    return Machine.objects.create(name="Wire 1")
+
+
+@pytest.fixture
+def make_job(machine):
+    def make(text="G1 X20.\nM02", **fields):
+        program = Program.from_reading("part.nc", text.encode(), read_program(text.encode()))
+        program.save()
+        rules = RuleSetVersion.objects.get(rule_set__name="power", number=1)
+        defaults = {"name": "Part", "machine": machine, "thickness_mm": 50, "rule_version": rules}
+        return Job.objects.create(program=program, **defaults | fields)
+
+    return make
+
+
+@pytest.fixture
+def job(make_job):
+    return make_job()
+
+
+class Worker:
+    """A loop worker's parts, turned by hand instead of by their threads."""
+
+    def __init__(self, machine):
+        self.keeper, self.publisher = Keeper(), Publisher()
+        self.runner = self.keeper.adopt(machine.pk)
+        self.turn()
+
+    def serve(self):
+        self.keeper.start_round()
+        self.keeper.serve()
+
+    def turn(self, steps=1):
+        self.serve()
+        for _ in range(steps):
+            self.runner.step()
+        self.serve()
+        self.publisher.serve(self.keeper.runners)
+
+
+@pytest.fixture
+def start_worker(machine):
+    return lambda: Worker(Machine.objects.get(pk=machine.pk))
+
+
+@pytest.fixture
+def worker(start_worker):
+    return start_worker()
+
+
+@pytest.fixture
+def ask(client_of):
+    """Places an order through the API."""
+    client = client_of("supervisor")
+    return lambda job, action: client.post(
+        f"/api/v1/jobs/{job.pk}/orders", {"action": action}, content_type="application/json"
+    )

@@ -1,0 +1,27 @@
+import pytest
+
+from controllers import fuzzy
+from wedmweb.rules.built_in import store_built_in
+from wedmweb.rules.models import RuleSetVersion
+
+
+def test_the_built_in_sets_are_stored_once_and_approved():
+    store_built_in()
+    stored = {version.rule_set.name: version for version in RuleSetVersion.objects.all()}
+    assert RuleSetVersion.objects.filter(state="approved").count() == len(fuzzy.BUILT_IN)
+    assert all(stored[name].load() == fuzzy.load(name) for name in fuzzy.BUILT_IN)
+
+
+def test_an_approved_version_cannot_change(job):
+    job.rule_version.document["gains"]["GE1"] = 1
+    with pytest.raises(ValueError, match="make a new version"):
+        job.rule_version.save()
+
+
+def test_a_release_with_other_rules_adds_a_version_and_the_job_keeps_its_own(job):
+    older = job.rule_version.document | {"gains": job.rule_version.document["gains"] | {"GE1": 1}}
+    RuleSetVersion.objects.filter(pk=job.rule_version_id).update(document=older)
+    store_built_in()
+    job.refresh_from_db()
+    assert [version.number for version in job.rule_version.rule_set.versions.all()] == [2, 1]
+    assert job.cut().strategy.rules.gains["GE1"] == 1
