@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: setup run test lint lock
+.PHONY: setup run test lint lock validation
 
 setup: .venv/installed
 
@@ -19,6 +19,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Run it after changing a plant, a strategy or a built-in rule set.
+validation: .venv/installed
+	$(BIN)/python tools/store_validation.py
 
 # Needs uv. Run it after changing the dependencies in pyproject.toml.
 lock:

@@ -64,6 +64,7 @@ class Guard:
     def __init__(self, limits: Limits, period_s: float, present: Values) -> None:
         self._limits = limits
         self._period_s = period_s
+        self._sent: dict[str, float] = {}
         self._ramps = {name: present[name] for name in limits if name in present}
         for name, value in self._ramps.items():
             if not math.isfinite(value):
@@ -78,7 +79,9 @@ class Guard:
                 raise GuardError(f"the command for {name} is {value}")
             limit, ramp = self._limits[name], self._ramps[name]
             reach = limit.slew_per_s * self._period_s
-            value = min(max(value, ramp - reach), ramp + reach)
-            self._ramps[name] = value = min(max(value, limit.low), limit.high)
-            command[name] = limit.nearest(value)
+            value = ramp - reach if value < ramp - reach else min(value, ramp + reach)
+            value = limit.low if value < limit.low else min(value, limit.high)
+            if value != ramp or name not in self._sent:  # Rounding is most of the cost.
+                self._ramps[name], self._sent[name] = value, limit.nearest(value)
+            command[name] = self._sent[name]
         return command

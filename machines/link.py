@@ -39,8 +39,8 @@ class Link(ABC):
     """Any method may raise `LinkError`. A machine that gets no `write` holds by itself."""
 
     @abstractmethod
-    def load(self, work: Work, settings: Values, period_s: float, position_mm: float) -> None:
-        """Put work on the machine, held at a distance along its path."""
+    def load(self, work: Work, settings: Values, period_s: float, place: Values) -> None:
+        """Put work on the machine, held. To go on with it, `place` is its last known signals."""
 
     @abstractmethod
     def unload(self) -> None:

@@ -3,15 +3,13 @@
 import logging
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
 from controllers.quantities import Values
-from controllers.strategies.base import Strategy
-from machines.guard import Guard, GuardError, Limits, starting_settings
+from machines.cuts import Cut
+from machines.guard import Guard, GuardError
 from machines.link import Execution, Link, LinkError, Sample
-from machines.work import Work
 
 logger = logging.getLogger(__name__)
 
@@ -45,15 +43,6 @@ class RefusedError(Exception):
     """The request makes no sense in the present state."""
 
 
-@dataclass(frozen=True)
-class Cut:
-    """Work, the strategy that cuts it, and the limits that it is cut within."""
-
-    work: Work
-    strategy: Strategy
-    limits: Limits
-
-
 class Loop:
     """A state machine around one link. Any trouble latches a hold that only `resume` lifts.
 
@@ -72,11 +61,10 @@ class Loop:
         self._sequence: int | None = None
         self._repeats = 0
 
-    def load(self, cut: Cut, position_mm: float = 0.0, reason: str = "") -> None:
+    def load(self, cut: Cut, place: Values | None = None, reason: str = "") -> None:
         """Take on a cut, held until `resume`."""
         self._require("take a job", State.IDLE)
-        settings = starting_settings(cut.limits, cut.strategy.values)
-        self._link.load(cut.work, settings, cut.strategy.period_s, position_mm)
+        self._link.load(cut.work, cut.settings, cut.strategy.period_s, place or {})
         self._cut = cut
         self.state, self.reason = State.HOLD, reason
 
@@ -103,10 +91,9 @@ class Loop:
             if not self._is_new(sample):
                 return None
             cut = self._cut
-            if cut is None:
+            if cut is None or self.state is not State.CUTTING:
                 return sample.signals
-            if self.state is State.CUTTING:
-                self._follow(cut, sample)
+            self._follow(cut, sample)
             return {**sample.signals, **cut.strategy.traces}
         except (LinkError, GuardError, RefusedError) as error:
             self._trip(f"Held because {error}")

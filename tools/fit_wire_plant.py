@@ -6,45 +6,37 @@ paper's PI run, and separately tuned for the best that it can do.
 """
 
 import math
-from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
 from scipy.optimize import least_squares
 
-from machines.programs.path import Move, Toolpath
-from machines.simulator.discharges import draw_pulses
-from machines.simulator.erosion import erosion_mm2_min
-from machines.simulator.profile import WIRE_MACHINE, WireProfile
+from machines.simulator.published import POWER_SERVO, POWER_TESTS, PowerTest
 from machines.simulator.scenarios import simulate
-from machines.work import Work
+from machines.simulator.wire.constants import WireConstants
+from machines.simulator.wire.erosion import erosion_mm2_min
+from machines.simulator.wire.steady_state import usual_pulses
+from machines.simulator.workpieces import straight
+from machines.work import WireWork
 
-POWER_W = 1672.0
-SHORT_RATIO = 0.3
-TESTS = ((0.5, 8.0, 124.0), (0.7, 16.0, 117.0))  # on-time, off-time, speed
-SERVO_RUN = {"speed_mm2_min": 109.0, "settle_s": 72.0, "feed_ripple_mm_min": 0.29}
 SERVO_NAMES = ("gap_voltage_ref_v", "servo_kp", "servo_ki")
 PLANT_NAMES = ("specific_energy_j_mm3", "overcut_per_on_time_mm_us", "ignition_delay_us")
 
 
-def steady_state(profile: WireProfile, on_time_us: float) -> tuple[float, float]:
-    """The off-time and speed at which the plant draws the reference power and short ratio."""
-    gap_um = profile.short_gap_um + profile.transition_um * math.log(1 / SHORT_RATIO - 1)
-    # A window this long holds so many pulses that the draw equals its expectation.
-    pulses = draw_pulses(profile, gap_um, on_time_us, 0.0, 1e9, np.random.default_rng(0))
-    off_time_us = 1e3 / pulses.frequency_khz * (pulses.power_w / POWER_W - 1)
-    work = Work(Toolpath([Move(1, 0.0, 0.0, 1.0, 0.0)]))
-    return off_time_us, erosion_mm2_min(profile, work, pulses._replace(power_w=POWER_W), on_time_us)
+def steady_misses(constants: WireConstants, test: PowerTest) -> tuple[float, float]:
+    """In off-time and speed, where the plant draws the test's power at the usual short ratio."""
+    pulses = usual_pulses(constants, {"on_time_us": test.on_time_us, "off_time_us": 0.0})
+    off_time_us = 1e3 / pulses.frequency_khz * (pulses.power_w / test.power_w - 1)
+    pulses = pulses._replace(power_w=test.power_w)
+    speed = erosion_mm2_min(constants, WireWork(straight(1)), pulses, test.on_time_us)
+    return off_time_us - test.off_time_us, speed - test.speed_mm2_min
 
 
 def fit_plant() -> dict[str, float]:
-    def misses(constants: np.ndarray) -> list[float]:
-        profile = replace(WIRE_MACHINE, **dict(zip(PLANT_NAMES, constants, strict=True)))
-        return [
-            ours - theirs
-            for on_time_us, *published in TESTS
-            for ours, theirs in zip(steady_state(profile, on_time_us), published, strict=True)
-        ]
+    def misses(values: np.ndarray) -> list[float]:
+        constants = WireConstants(**dict(zip(PLANT_NAMES, values, strict=True)))
+        tests = (POWER_TESTS["Test 1"], POWER_TESTS["Test 2"])
+        return [miss for test in tests for miss in steady_misses(constants, test)]
 
     start = [2000.0, 0.1, 1.0]
     fitted = least_squares(misses, start, x_scale=start, diff_step=1e-3).x
@@ -53,18 +45,18 @@ def fit_plant() -> dict[str, float]:
 
 def servo_figures(*values: float) -> dict[str, float]:
     chosen = dict(zip(SERVO_NAMES, values, strict=True))
-    runs = [simulate("power-servo", chosen, seed).figures for seed in range(5)]
+    runs = [simulate("power-servo", chosen, seed).figures for seed in range(100, 105)]
     unsettled = {"settle_s": 360.0}
     return {
         name: fmean(run[name] or unsettled.get(name, 0.0) for run in runs)
-        for name in (*SERVO_RUN, "short_ratio", "wire_breaks")
+        for name in (*POWER_SERVO, "short_ratio", "wire_breaks")
     }
 
 
 def fit_servo() -> list[float]:
     def misses(logs: np.ndarray) -> list[float]:
         ours = servo_figures(*np.exp(logs))
-        return [math.log(ours[name] / theirs) for name, theirs in SERVO_RUN.items()]
+        return [math.log(ours[name] / theirs) for name, theirs in POWER_SERVO.items()]
 
     fitted = least_squares(misses, np.log([38, 0.14, 0.008]), diff_step=0.02, max_nfev=12).x
     return [float(f"{value:.3g}") for value in np.exp(fitted)]
@@ -76,7 +68,7 @@ def tune_servo() -> list[float]:
     tried = {
         (volts, kp, ki): servo_figures(volts, kp, ki)
         for kp in (0.002, 0.005, 0.01, 0.02)
-        for ki in (0.001, 0.002, 0.003, 0.005, 0.008)
+        for ki in (0.002, 0.005, 0.008, 0.012, 0.018)
     }
     calm = [
         key

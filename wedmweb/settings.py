@@ -67,6 +67,8 @@ INSTALLED_APPS = [
     "wedmweb.fleet",
     "wedmweb.jobs",
     "wedmweb.history",
+    "wedmweb.studies",
+    "wedmweb.pulses",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

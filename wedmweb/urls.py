@@ -6,5 +6,7 @@ urlpatterns = [
     path("", include("wedmweb.core.urls")),
     path("", include("wedmweb.fleet.urls")),
     path("jobs/", include("wedmweb.jobs.urls")),
+    path("", include("wedmweb.studies.urls")),
+    path("pulses/", include("wedmweb.pulses.urls")),
     path("api/v1/", api_patterns()),
 ]

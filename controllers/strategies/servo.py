@@ -1,7 +1,15 @@
 """The conventional PI servo on mean gap voltage: the baseline of the wire papers."""
 
 from controllers.quantities import Parameter, Values
-from controllers.strategies.base import ON_TIME, START_FEED, Plot, Ranges, Strategy
+from controllers.strategies.base import (
+    ARC_OFF_TIME,
+    ARC_ON_TIME,
+    OFF_TIME,
+    ON_TIME,
+    START_FEED,
+    Plot,
+    Strategy,
+)
 
 
 class VoltageServo(Strategy):
@@ -15,14 +23,16 @@ class VoltageServo(Strategy):
     # The defaults are fitted to the servo of Liao and Woo by tools/fit_wire_plant.py.
     parameters = (
         Parameter(
-            "gap_voltage_ref_v", "Servo voltage", "V", 10, 100, 41.6,
+            "gap_voltage_ref_v", "Servo voltage", "V", 10, 100, 41.5,
             "Lower cuts faster, with more short circuits.",
         ),
         ON_TIME,
-        Parameter("off_time_us", "Off-time", "µs", 1.6, 80, 8, "Fixed for the whole cut."),
+        OFF_TIME,
+        ARC_ON_TIME,
+        ARC_OFF_TIME,
         START_FEED,
-        Parameter("servo_kp", "Proportional gain", "mm/min per V", 0, 0.5, 0.134),
-        Parameter("servo_ki", "Integral gain", "mm/min per V·s", 0, 0.5, 0.00694),
+        Parameter("servo_kp", "Proportional gain", "mm/min per V", 0, 0.5, 0.132),
+        Parameter("servo_ki", "Integral gain", "mm/min per V·s", 0, 0.5, 0.00688),
     )  # fmt: skip
     plots = (
         Plot("gap_voltage_v", ("gap_voltage_ref_v",)),
@@ -33,14 +43,9 @@ class VoltageServo(Strategy):
         Plot("ignition_delay_us"),
     )
 
-    def __init__(self, chosen: Values) -> None:
-        super().__init__(chosen)
+    def restart(self) -> None:
         self.traces = {"gap_voltage_ref_v": self.values["gap_voltage_ref_v"]}
         self._last_error_v: float | None = None
-
-    def engage(self, settings: Values, ranges: Ranges) -> None:
-        super().engage(settings, ranges)
-        self._last_error_v = None
 
     def step(self, signals: Values) -> Values:
         error_v = signals["gap_voltage_v"] - self.values["gap_voltage_ref_v"]

@@ -18,6 +18,7 @@ LARGEST_WORKBOOK_BYTES = 200_000_000
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _MAY_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_UNIT = re.compile(r"[(\[]?([kmuµμn]?[sva]|seconds?|volts?|amps?|amperes?)[)\]]?|", re.IGNORECASE)
 _DELIMITERS = "\t;|,"
 
 
@@ -32,23 +33,32 @@ class NumberTable:
     rows: list[list[float]]
 
 
-def read_numbers(data: bytes, wanted: Sequence[str] = ()) -> NumberTable:
+def read_numbers(data: bytes, wanted: Sequence[str] = (), with_units: bool = False) -> NumberTable:
     """Numbers under a header. Title rows above it, empty rows and empty columns are dropped.
 
     Where the header has all the `wanted` names, those columns are taken, in that order.
+    `with_units` allows for an instrument's file: any preamble, and a row of units under the names.
     """
     rows, delimiter = read_rows(data)
     if not rows:
         raise InputError("the file is empty")
-    first = _first_data_row(rows)
+    first = _first_data_row(rows, any_preamble=with_units)
     if first == 0:
         raise InputError(f"row {rows[0].number}: a header with the columns' names must come first")
     header, body = rows[first - 1], rows[first:]
+    if with_units and first > 1 and all(map(_UNIT.fullmatch, header.cells)):
+        above = rows[first - 2].cells
+        if sum(map(bool, above)) == sum(map(bool, header.cells)):
+            merged = [
+                name and f"{name} ({unit.strip('()[]')})"
+                for name, unit in zip(above, header.cells, strict=False)
+            ]
+            header = Row(header.number, merged)
     named = [place for place, name in enumerate(header.cells) if name]
     names = [name.casefold() for name in header.cells]
     by_name = wanted and all(names.count(name.casefold()) == 1 for name in wanted)
     used = [names.index(name.casefold()) for name in wanted] if by_name else named
-    marks = _DecimalMarks(body, usual="," if delimiter == ";" else ".")
+    marks = DecimalMarks(body, usual="," if delimiter == ";" else ".")
 
     def numbers(row: Row) -> list[float]:
         cells = row.cells + [""] * (len(header.cells) - len(row.cells))
@@ -80,7 +90,7 @@ def read_rows(data: bytes) -> tuple[list[Row], str]:
     return rows, delimiter
 
 
-class _DecimalMarks:
+class DecimalMarks:
     """Whether `1,234` is one and a bit or over a thousand shows only in the rest of the table."""
 
     def __init__(self, rows: list[Row], usual: str) -> None:
@@ -105,16 +115,18 @@ class _DecimalMarks:
         return value
 
 
-def _first_data_row(rows: list[Row]) -> int:
+def _first_data_row(rows: list[Row], any_preamble: bool) -> int:
     """The row under the header. Titles may hold numbers, but are narrower than the table."""
     width = Counter(sum(map(bool, row.cells)) for row in reversed(rows)).most_common(1)[0][0]
     below_header = False
     for place, row in enumerate(rows):
         filled = sum(map(bool, row.cells))
         numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in row.cells)
-        if numbers == filled >= width or (below_header and (numbers or width > 1)):
+        if (filled >= width and numbers > (filled / 2 if any_preamble else filled - 1)) or (
+            below_header and (numbers or width > 1)
+        ):
             return place
-        below_header = below_header or (filled >= width and not numbers)
+        below_header = below_header or (filled >= width and not numbers and not any_preamble)
     if len(rows) > 1:
         raise InputError(f"row {rows[1].number}: there are no numbers under the header")
     return 1

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from machines.programs.path import Move, Toolpath
 
-LEAST_TURN = math.radians(20.5)
+LEAST_TURN_DEG = 20.5
 SMALL_RADIUS_MM = 0.5
 SAME_CORNER_MM = 0.2
 
@@ -30,13 +30,14 @@ class _Bend(NamedTuple):
     turn: float
 
 
-def find_corners(path: Toolpath) -> list[Corner]:
+def find_corners(path: Toolpath, least_turn_deg: float = LEAST_TURN_DEG) -> list[Corner]:
     """Tight bends that follow closely and turn the same way are one corner.
 
     So a small fillet is a corner, as an arc or as short lines, and a gentle curve is none.
     """
+    least_turn = math.radians(least_turn_deg)
     merged: list[_Bend] = []
-    for bend in _tight_bends(path):
+    for bend in _tight_bends(path, least_turn):
         last = merged[-1] if merged else None
         if (
             last
@@ -47,10 +48,10 @@ def find_corners(path: Toolpath) -> list[Corner]:
             merged[-1] = last._replace(end_mm=bend.end_mm, turn=last.turn + bend.turn)
         else:
             merged.append(bend)
-    return [_corner(path, bend) for bend in merged if abs(bend.turn) >= LEAST_TURN]
+    return [_corner(path, bend) for bend in merged if abs(bend.turn) >= least_turn]
 
 
-def _tight_bends(path: Toolpath) -> Iterator[_Bend]:
+def _tight_bends(path: Toolpath, least_turn: float) -> Iterator[_Bend]:
     run, distance_mm = 0, 0.0
     previous: Move | None = None
     for move in path.moves:
@@ -64,7 +65,7 @@ def _tight_bends(path: Toolpath) -> Iterator[_Bend]:
             # at either end at half of that.
             shorter_mm, longer_mm = sorted((previous.length_mm, length_mm))
             chord_turn = abs(turn) * (2 if longer_mm > SAME_CORNER_MM >= shorter_mm else 1)
-            if abs(turn) >= LEAST_TURN or shorter_mm <= chord_turn * SMALL_RADIUS_MM:
+            if abs(turn) >= least_turn or shorter_mm <= chord_turn * SMALL_RADIUS_MM:
                 yield _Bend(run, distance_mm, distance_mm, turn)
         if move.radius_mm <= SMALL_RADIUS_MM + 1e-9:
             yield _Bend(run, distance_mm, distance_mm + length_mm, move.sweep)

@@ -14,7 +14,7 @@ export class History {
   constructor(section) {
     this.section = section;
     this.panels = new Panels(byId("panels"), (range) => this.#zoom(range));
-    this.panels.use(page.strategy);
+    this.panels.use(page.plots);
     for (const button of section.querySelectorAll("[data-zoom]")) {
       button.onclick = () => {
         const range = this.zoomed ?? this.#whole;

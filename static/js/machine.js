@@ -9,6 +9,7 @@ import { aged, showStatus } from "./status.js";
 import { Toolpath } from "./toolpath.js";
 
 const OVERLAP_S = 3;
+const SHORTEST_SPAN_S = 30;
 const STATES_FOR = { start: ["idle"], hold: ["cutting", "offline"], resume: ["hold", "fault"], abort: ["cutting", "hold", "fault"] };
 
 const root = byId("machine");
@@ -36,6 +37,9 @@ function showReadings() {
   panels.showValues(machine.signals);
   setText(byId("no-job"), nextJob ? `No job is running. Next: ${nextJob.name}` : "No job is running or queued.");
   setText(byId("wire"), wire ? `X ${number(wire.x_mm, 3)} Y ${number(wire.y_mm, 3)} mm · line ${wire.line}` : "");
+  for (const item of root.querySelectorAll("[data-stage]")) {
+    item.ariaCurrent = Number(item.dataset.stage) === machine.signals.stage ? "step" : null;
+  }
   const lateness = `Loop lateness (99th percentile) ${number(machine.lateness_ms, 1)} ms`;
   setText(byId("timing"), machine.state === "offline" ? "" : `${lateness} · ${machine.dropped} samples dropped`);
 }
@@ -43,15 +47,17 @@ function showReadings() {
 function drawCharts() {
   const { machine, next_job: nextJob, now, utc_offset_s: utcOffset } = latest;
   const end = now + silence();
-  const start = end - Number(byId("span").value);
-  const rows = samples.since(start, page.gap_s);
+  const rows = samples.since(end - Number(byId("span").value), page.gap_s);
+  // A cut that has only just begun fills the plot, rather than hiding at its right edge.
+  const start = Math.min(rows[0]?.time ?? end, end - SHORTEST_SPAN_S);
   panels.utcOffset = utcOffset;
   panels.draw({
     time: rows.map((row) => row.time),
     column: (name) => ({ mean: rows.map((row) => row[name] ?? null) }),
     range: [start, end],
   });
-  toolpath.show((machine.job ?? nextJob)?.id ?? null, machine.job?.position_mm);
+  if (machine.process !== "wire") return;
+  toolpath.show((machine.job ?? nextJob)?.id ?? null, machine.job?.position_mm, machine.job?.corners_passed);
 }
 
 /** Drawing takes at most a third of the time, so that on a slow screen Hold still answers. */
@@ -65,11 +71,9 @@ function keepDrawing() {
 }
 
 function onStatus(message) {
-  const first = !latest;
   [latest, silence] = [message, stopwatch()];
   const { machine, next_job: nextJob, last_event: lastEvent } = message;
-  // Between jobs the plots still show the last one, so they keep its strategy's panels.
-  if (machine.job || first) panels.use((machine.job ?? nextJob)?.strategy ?? Object.keys(page.plots)[0]);
+  panels.use(message.plots);
   const now = JSON.stringify([lastEvent, nextJob, machine.queued]);
   if (now !== activity) refresh(root.dataset.activity).catch(() => (activity = null));
   activity = now;

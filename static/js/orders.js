@@ -4,8 +4,8 @@ import { api, byId, setText, showText, sleep } from "./page.js";
 const OUTCOME_WITHIN_S = 8;
 // A hold is never delayed by a question.
 const QUESTIONS = {
-  start: "The machine starts cutting under the job's strategy. Check that the workpiece is clamped and the wire is threaded.",
-  resume: "The machine cuts on from where it stopped. Check the gap, and that the wire is threaded.",
+  start: "The machine starts cutting under the job's strategy. Check that the workpiece is clamped and the wire or electrode is ready.",
+  resume: "The machine cuts on from where it stopped. Check the gap, and that the wire or electrode is ready.",
   abort: "The cut ends here. An aborted job cannot be resumed; to pause it, use Hold.",
 };
 
@@ -55,3 +55,4 @@ document.addEventListener("click", async (event) => {
     underWay.delete(action);
   }
 });
+document.documentElement.classList.add("takes-orders");

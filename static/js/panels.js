@@ -1,11 +1,12 @@
 // A chart to each plot that a strategy declares, all on one stretch of time.
 import { withUnit } from "./format.js";
-import { byId, page, setText } from "./page.js";
+import { legendKey, newPanel, plotlyLine } from "./panel-parts.js";
+import { page, setText } from "./page.js";
 import { baseAxis, baseLayout, colour, CONFIG } from "./theme.js";
 
 export class Panels {
   #panels = [];
-  #strategy;
+  #plots;
 
   /** With `onZoom`, dragging calls it with a start and an end, and a double click with none. */
   constructor(container, onZoom) {
@@ -14,52 +15,47 @@ export class Panels {
     this.utcOffset = 0;
   }
 
-  use(strategy) {
-    if (strategy === this.#strategy) return;
-    this.#strategy = strategy;
+  use(plots) {
+    if (JSON.stringify(plots) === this.#plots) return;
+    this.#plots = JSON.stringify(plots);
     for (const { chart } of this.#panels) Plotly.purge(chart);
-    this.#panels = page.plots[strategy].map((plot) => {
-      const element = byId("panel").content.firstElementChild.cloneNode(true);
-      const { label, unit } = page.quantities[plot.signal];
-      element.dataset.signal = plot.signal;
-      setText(element.querySelector(".name"), this.onZoom && unit ? `${label} (${unit})` : label);
-      setText(element.querySelector(".against"), plot.against.length ? "reference" : "");
-      return { ...plot, element, chart: element.querySelector(".plot") };
+    this.#panels = plots.map((plot) => {
+      const element = newPanel(plot.signal, Boolean(this.onZoom), plot.label);
+      element.classList.toggle("wide", plot.beside.length > 0);
+      const keys = Object.entries(lineStyles(plot))
+        .filter(([name]) => name !== plot.signal || plot.beside.length)
+        .map(([name, style]) => [name, legendKey(style, keyLabel(plot, name))]);
+      element.querySelector(".legend").append(...keys.map(([, key]) => key));
+      return { ...plot, element, keys: Object.fromEntries(keys), chart: element.querySelector(".plot") };
     });
     this.container.replaceChildren(...this.#panels.map((panel) => panel.element));
   }
 
   showValues(signals) {
     const shown = (name) => withUnit(signals[name], page.quantities[name]);
-    for (const { element, signal, against } of this.#panels) {
+    for (const { element, signal, against, keys } of this.#panels) {
       setText(element.querySelector("strong"), shown(signal));
-      const references = against.filter((name) => name in signals).map(shown);
-      setText(element.querySelector(".against"), references.length ? `reference ${references}` : "");
+      for (const name of against) setText(keys[name].lastChild, `reference ${shown(name)}`);
     }
   }
 
   /** `column(name)` gives a signal's `mean` values, and perhaps its `low` and `high` ones. */
   draw({ time, column, range, gaps = [] }) {
     const x = time.map((seconds) => this.#toAxis(seconds));
-    const [accent, ink] = [colour("accent"), colour("text")];
     const shapes = gaps.map(([start, end]) => ({
       x0: this.#toAxis(start), x1: this.#toAxis(end), y0: 0, y1: 1, yref: "paper",
       fillcolor: colour("fault-fill"), line: { width: 0 }, layer: "below",
     }));
 
     for (const panel of this.#panels) {
-      const line = (name, style) => {
+      const lines = Object.entries(lineStyles(panel)).map(([name, style]) => {
         const { decimals, unit, label } = page.quantities[name];
         const hovertemplate = `${label} %{y:.${decimals}f} ${unit}<extra></extra>`;
-        return { name, x, y: column(name).mean, mode: "lines", line: style, hovertemplate };
-      };
-      const { low, high, mean } = column(panel.signal);
-      const traces = [
-        ...(low ? [band(x, low, high, accent)] : []),
-        line(panel.signal, { color: colour("trace"), width: 1.3 }),
-        ...panel.against.map((name) => line(name, { color: ink, width: 1.5, dash: "6px,4px" })),
-      ];
-      const values = [low ?? mean, high ?? [], ...panel.against.map((name) => column(name).mean)];
+        return { name, x, y: column(name).mean, mode: "lines", line: plotlyLine(style), hovertemplate };
+      });
+      const { low = [], high = [] } = column(panel.signal);
+      const traces = low.length ? [band(x, low, high, colour("trace")), ...lines] : lines;
+      const values = [low, high, ...lines.map((line) => line.y)];
       const layout = this.#layout(range, valueRange(values.flat()), shapes);
       Plotly.react(panel.chart, traces, layout, { ...CONFIG, doubleClick: false });
       this.#listen(panel);
@@ -101,6 +97,21 @@ export class Panels {
   }
 }
 
+/** By signal, in the order drawn. The raw signal steps back where smoother forms lie over it. */
+function lineStyles({ signal, against, beside }) {
+  const besideStyles = [{ colour: "accent", width: 2 }, { colour: "series-1", width: 1.2, dash: "2,2" }];
+  return {
+    [signal]: beside.length ? { colour: "control-edge", width: 0.6 } : { colour: "trace", width: 1.3 },
+    ...Object.fromEntries(beside.map((name, place) => [name, besideStyles[place]])),
+    ...Object.fromEntries(against.map((name) => [name, { colour: "text", width: 1.5, dash: "6,4" }])),
+  };
+}
+
+function keyLabel(plot, name) {
+  if (name === plot.signal) return "raw";
+  return plot.against.includes(name) ? "reference" : page.quantities[name].label.toLowerCase();
+}
+
 /** The area between lowest and highest, as one closed shape to each run of data. */
 function band(x, low, high, fill) {
   const trace = { x: [], y: [], fill: "toself", fillcolor: `${fill}40`, mode: "none", hoverinfo: "skip" };
@@ -124,7 +135,8 @@ function valueRange(values) {
   if (!known.length) return [0, 1];
   const [low, high] = [Math.min(...known), Math.max(...known)];
   const span = Math.max(1.15 * (high - low), 0.2 * Math.abs(high)) || 1;
-  return [(low + high - span) / 2, (low + high + span) / 2];
+  const bottom = Math.max((low + high - span) / 2, low >= 0 ? -0.04 * span : -Infinity);
+  return [bottom, bottom + span];
 }
 
 function tickFormat(seconds) {

@@ -23,17 +23,18 @@ export function showStatus(root, machine) {
   showText(field("reason"), machine.reason + (age ? `. Data is ${duration(machine.age_s)} old.` : ""));
   const factor = machine.time_factor > 1 ? `, ×${machine.time_factor} time` : "";
   showText(field("simulated"), machine.simulated ? `Simulated${factor}` : "");
-  setText(field("speed"), number(machine.signals.speed_mm2_min, 1));
+  setText(field("speed"), number(machine.signals[machine.rate.name], machine.rate.decimals));
+  setText(field("unit"), machine.rate.unit);
 
   showText(field("job"), job?.name ?? "");
   root.querySelector('[data-show="job"]').hidden = !job;
   root.querySelector('[data-show="no-job"]').hidden = Boolean(job);
   if (!job) return;
-  const share = job.position_mm / job.length_mm;
-  const distance = `${number(job.position_mm, 1)} of ${number(job.length_mm, 1)} mm`;
   field("job").href = job.url;
-  root.querySelector("progress").value = share;
-  setText(field("progress"), `${Math.floor(share * 100)} % · ${distance}`);
-  const left = job.time_left_s == null ? "Estimating…" : `${duration(job.time_left_s)} left`;
+  root.querySelector("progress").value = job.progress;
+  const percent = `${Math.floor(Math.max(job.progress, 0) * 100)} %`;
+  setText(field("progress"), [percent, job.progress_text].filter(Boolean).join(" · "));
+  const of = machine.process === "sinker" ? " in stage" : "";
+  const left = job.time_left_s == null ? "Estimating…" : `${duration(job.time_left_s)} left${of}`;
   setText(field("time-left"), machine.state === "cutting" ? left : "");
 }

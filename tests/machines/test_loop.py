@@ -2,13 +2,13 @@ import math
 
 import pytest
 
-from controllers import strategies
+from machines.cuts import Control, plan_cut
 from machines.link import Execution, LinkError
 from machines.links.simulated import SimulatedLink
-from machines.loop import Cause, Cut, Loop, RefusedError, State
+from machines.loop import Cause, Loop, RefusedError, State
 from machines.programs import read_program
-from machines.simulator.profile import WIRE_MACHINE
-from machines.work import Work
+from machines.simulator.profiles import PROFILES
+from machines.work import WireWork
 
 
 class Bench(SimulatedLink):
@@ -17,12 +17,12 @@ class Bench(SimulatedLink):
     def __init__(self, program="G1 X50.", position_mm=0.0, strategy="power", **chosen):
         self.now, self.allowed, self.written = 0.0, True, []
         self.tamper = lambda sample: sample
-        super().__init__(seed=1, clock=lambda: self.now)
-        self.strategy = strategies.create(strategy, chosen)
+        super().__init__(PROFILES["wire"], seed=1, clock=lambda: self.now)
         self.loop = Loop(self, lambda: self.allowed)
-        work = Work(read_program(program.encode()).path)
-        self.cut = Cut(work, self.strategy, WIRE_MACHINE.limits)
-        self.loop.load(self.cut, position_mm)
+        work = WireWork(read_program(program.encode()).path)
+        self.cut = plan_cut(work, Control(strategy, chosen), PROFILES["wire"].limits)
+        self.strategy = self.cut.strategy
+        self.loop.load(self.cut, {"position_mm": position_mm})
 
     def read(self):
         self.sample = super().read()
@@ -84,7 +84,7 @@ def test_a_wild_strategy_is_slewed_and_clamped():
     bench.strategy.step, bench.written = lambda signals: {"off_time_us": 1e9}, []
     bench.ticks(60)
     sent = [command["off_time_us"] for command in bench.written]
-    assert sent[0] <= 24 + 3.2
+    assert sent[0] <= 24 + 100 * 0.06 + 0.8
     assert max(sent) == 80
 
 

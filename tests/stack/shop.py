@@ -32,7 +32,7 @@ class FormDefaults(HTMLParser):
             self.select = attrs.get("name")
         elif tag == "option" and ("selected" in attrs or self.select not in self.values):
             self.values[self.select] = attrs["value"]
-        elif tag == "input" and ("value" in attrs or "checked" in attrs):
+        elif tag == "input" and ("checked" if attrs["type"] == "checkbox" else "value") in attrs:
             self.values[attrs["name"]] = attrs.get("value", "on")
 
 
@@ -107,8 +107,8 @@ class Shop:
     def until_state(self, path, state, patience_s=40):
         return until(lambda: (found := self.get(path))["state"] == state and found, patience_s)
 
-    def add_machine(self, name, time_factor=1):
-        machine = self.submit("/machines/new/", name=name, time_factor=time_factor)
+    def add_machine(self, name, time_factor=1, kind="wire"):
+        machine = self.submit("/machines/new/", name=name, time_factor=time_factor, type=kind)
         self.until_state(f"machines/{machine}", "idle")
         return machine
 

@@ -8,18 +8,11 @@ from zoneinfo import ZoneInfo
 import pytest
 from playwright.sync_api import expect
 
+from tests.stack.browsing import badge, press, trace, upload
 from tests.waiting import until
 
 # A 6 mm disc with a lead-in, in µm and with absolute centres.
 DISC = b"% (DISC)\nG92X0Y0\nG60\nG01X3000Y0\nG03X3000Y0I0J0\nM02\n"
-
-
-def trace(page, selector, name):
-    script = """([selector, name]) => {
-        const found = document.querySelector(selector)?.data?.find((each) => each.name === name);
-        return { x: found?.x ?? [], y: found?.y ?? [] };
-    }"""
-    return page.evaluate(script, [selector, name])
 
 
 def power(page):
@@ -32,26 +25,10 @@ def seconds(stamps):
     return [datetime.fromisoformat(stamp).replace(tzinfo=zone).timestamp() for stamp in stamps]
 
 
-def press(page, name, confirm=True):
-    page.get_by_role("button", name=name, exact=True).click()
-    if confirm:
-        page.get_by_role("dialog").get_by_role("button", name=name).click()
-
-
-def badge(page):
-    return page.locator(".title .badge")
-
-
 def download(page, name):
     with page.expect_download() as started:
         page.get_by_role("link", name=name).click()
     return list(csv.DictReader(started.value.path().read_text("utf-8-sig").splitlines()))
-
-
-def upload(page, content):
-    file = {"name": "disc.iso", "mimeType": "text/plain", "buffer": content}
-    page.get_by_label("NC program").set_input_files(file)
-    page.get_by_role("button", name="Add to queue").click()
 
 
 def test_from_an_empty_floor_to_a_report(page):
@@ -167,6 +144,10 @@ def test_no_page_scrolls_sideways_on_a_phone(page, shop):
         "/jobs/new/",
         f"/jobs/{job}/",
         "/machines/",
+        "/compare/",
+        "/compare/new/?example=sinker",
+        "/validation/",
+        "/pulses/",
         f"/machines/{machine}/",
     ):
         page.goto(path, wait_until="networkidle")

@@ -28,7 +28,7 @@ def test_a_first_start_shows_the_demo_and_a_restart_keeps_it(new_shop, tmp_path)
     password = re.search(r"First login: admin, password (\S+)", shop.log)[1]
     shop.log_in(password)
     assert shop.http.get("/healthz").status_code == 200
-    machines = [shop.until_state(f"machines/{number}", "cutting") for number in (1, 2, 3, 4)]
+    machines = [shop.until_state(f"machines/{number}", "cutting") for number in range(1, 6)]
     assert all(machine["queued"] and machine["simulated"] for machine in machines)
 
     second = shop.run("up", "--port", "0")
@@ -46,7 +46,7 @@ def test_a_first_start_shows_the_demo_and_a_restart_keeps_it(new_shop, tmp_path)
     shop.http.cookies = cookies
     assert "First login" not in shop.log
     assert shop.http.get("/").status_code == 200
-    assert shop.get("machines")["count"] == 4
+    assert shop.get("machines")["count"] == 5
     stopped = shop.get(f"jobs/{job}")
     assert (stopped["state"], stopped["position_mm"] >= position_mm) == ("interrupted", True)
     assert stopped["reason"].endswith("wedmweb was stopped")

@@ -56,9 +56,12 @@ def make_job(machine):
     def make(text="G1 X20.\nM02", **fields):
         program = Program.from_reading("part.nc", text.encode(), read_program(text.encode()))
         program.save()
-        rules = RuleSetVersion.objects.get(rule_set__name="power", number=1)
-        defaults = {"name": "Part", "machine": machine, "thickness_mm": 50, "rule_version": rules}
-        return Job.objects.create(program=program, **defaults | fields)
+        defaults = {"name": "Part", "machine": machine, "program": program}
+        job = Job.objects.create(**defaults | fields)
+        job.rule_versions.set(
+            RuleSetVersion.objects.filter(rule_set__kind__in=job.cut().strategy.rules)
+        )
+        return job
 
     return make
 

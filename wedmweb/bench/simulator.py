@@ -5,7 +5,8 @@ from typing import Any
 
 from machines.simulator.scenarios import SCENARIOS, simulate
 
-SEEDS = 7
+SEEDS = 5
+LONGEST_S = {"sinker": 60.0, "sinker-servo": 60.0}
 
 
 def measure() -> dict[str, Any]:
@@ -13,5 +14,6 @@ def measure() -> dict[str, Any]:
 
 
 def _speed(scenario: str) -> float:
-    runs = [simulate(scenario, seed=seed).figures for seed in range(SEEDS)]
+    chosen = {"duration_s": LONGEST_S.get(scenario, 360.0)}
+    runs = [simulate(scenario, chosen, seed).figures for seed in range(SEEDS)]
     return median((run["simulated_s"] or 0.0) / (run["wall_s"] or 1.0) for run in runs)

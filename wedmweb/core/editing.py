@@ -19,4 +19,6 @@ def save_if_valid(request: HttpRequest, form: ModelForm) -> bool:
             return False
         audit.record(user_of(request), action, form.save(), audit.changes(form))
     messages.success(request, f"Saved {form.instance}.")
+    for note in getattr(form, "notes", ()):
+        messages.warning(request, note)
     return True

@@ -13,13 +13,20 @@ def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
 
 
-def parameter_field(parameter: Parameter) -> forms.FloatField:
+def sentence(error: Exception) -> str:
+    """An error's message as a form shows it. A name that it starts with keeps its case."""
+    text = str(error)
+    return f"{text if '_' in text.split()[0] else text[0].upper() + text[1:]}."
+
+
+def parameter_field(parameter: Parameter, optional: bool = False) -> forms.FloatField:
     span = f"{parameter.low:g} to {parameter.high:g} {parameter.unit}".strip()
     outside = f"Enter a value from {span}."
     return forms.FloatField(
         label=with_unit(parameter.label, parameter.unit),
         help_text=parameter.help,
         initial=parameter.default,
+        required=parameter.default is not None and not optional,
         min_value=parameter.low,
         max_value=parameter.high,
         error_messages={"min_value": outside, "max_value": outside},

@@ -1,9 +1,11 @@
-"""The demo floor that a first start shows: four simulated machines, each with a queue."""
+"""The demo floor that a first start shows: four simulated wire machines and a sinker."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from controllers import strategies
+from controllers.quantities import resolve
+from controllers.strategies.corner import CornerControl
 from machines.programs import read_program
 from wedmweb.core import audit
 from wedmweb.fleet.models import Machine
@@ -14,56 +16,90 @@ PARTS = Path(__file__).parent / "parts"
 
 
 class Plan(NamedTuple):
+    """`file` is a part's program, or empty for a sinker. `work` has the job's other fields."""
+
     name: str
     file: str
-    thickness_mm: float
-    material: str = "skd11"
+    work: dict[str, Any]
     strategy: str = "power"
     chosen: dict[str, float] = {}
+    corners: bool = False
+
+
+def _part(thickness_mm: float, material: str = "skd11", *steps: list[float]) -> dict[str, Any]:
+    return {"thickness_mm": thickness_mm, "material": material, "thickness_steps": list(steps)}
 
 
 HIGH_POWER = {"on_time_us": 0.7, "power_ref_w": 2112.0}
+CALM_SERVO = {"servo_kp": 0.02, "servo_ki": 0.005}
 FLOOR = {
-    ("Wire 1", 1): [
-        Plan("Blanking punch", "punch.nc", 50),
-        Plan("Keyed bore", "keyed-bore.iso", 30, "stainless"),
-        Plan("Dovetail slide", "dovetail.nc", 40),
+    ("Wire 1", "wire", 1): [
+        Plan("Blanking punch", "punch.nc", _part(50)),
+        Plan("Keyed bore", "keyed-bore.iso", _part(30, "stainless")),
+        Plan("Dovetail slide", "dovetail.nc", _part(40), chosen=HIGH_POWER),
     ],
-    ("Wire 2", 2): [
-        Plan("Sprocket, 12 teeth", "sprocket.nc", 50, chosen=HIGH_POWER),
-        Plan("Flexure hinge", "flexure.nc", 60, "titanium"),
-        Plan("Blanking punch, spare", "punch.nc", 80),
+    ("Wire 2", "wire-fine", 3): [
+        Plan("Sprocket, 12 teeth", "sprocket.nc", _part(50), corners=True),
+        Plan("Dovetail gib", "dovetail.nc", _part(70), "servo", CALM_SERVO, corners=True),
+        Plan("Blanking punch, spare", "punch.nc", _part(80), corners=True),
     ],
-    ("Wire 3", 5): [
-        Plan("Flexure hinge", "flexure.nc", 50, "titanium", "servo"),
-        Plan("Dovetail slide", "dovetail.nc", 70, strategy="servo"),
-        Plan("Keyed bore", "keyed-bore.iso", 90),
+    ("Wire 3", "wire-low-flush", 5): [
+        Plan(
+            "Stepped die insert",
+            "keyed-bore.iso",
+            _part(30, "skd11", [5, 50], [25, 30], [45, 45], [70, 30]),
+            "thickness",
+        ),
+        Plan(
+            "Stepped slide",
+            "dovetail.nc",
+            _part(30, "skd11", [20, 50], [60, 30]),
+            "thickness-constant",
+        ),
+        Plan(
+            "Ribbed punch",
+            "punch.nc",
+            _part(35, "skd11", [15, 50], [50, 35]),
+            "thickness",
+            corners=True,
+        ),
     ],
-    ("Wire 4", 10): [
-        Plan("Carbide die insert", "keyed-bore.iso", 80, "carbide"),
-        Plan("Sprocket stack", "sprocket.nc", 120, chosen=HIGH_POWER),
-        Plan("Dovetail gib", "dovetail.nc", 150, "stainless"),
-        Plan("Carbide punch", "punch.nc", 100, "carbide"),
+    ("Wire 4", "wire", 10): [
+        Plan("Flexure hinge", "flexure.nc", _part(50, "titanium"), "servo"),
+        Plan("Sprocket stack", "sprocket.nc", _part(120), chosen=HIGH_POWER),
+        Plan("Carbide punch", "punch.nc", _part(100, "carbide")),
+    ],
+    ("Sinker 1", "sinker", 1): [
+        Plan(
+            "Deep rib",
+            "",
+            {"start_depth_mm": 11, "stages": [[15, 12, None], [6, None, 1200], [3, None, 600]]},
+            "sinker",
+        ),
+        Plan("Ejector pocket", "", {"stages": [[15, 3, None], [6, None, 900]]}, "sinker-servo"),
     ],
 }
 
 
 def build_floor() -> None:
     programs = {file.name: _store_program(file) for file in sorted(PARTS.iterdir())}
-    for (name, time_factor), plans in FLOOR.items():
-        machine = Machine.objects.create(name=name, time_factor=time_factor, auto_start=True)
+    for (name, kind, time_factor), plans in FLOOR.items():
+        machine = Machine.objects.create(
+            name=name, type=kind, time_factor=time_factor, auto_start=True
+        )
         audit.record(None, "create", machine)
         for plan in plans:
             job = Job.objects.create(
                 name=plan.name,
                 machine=machine,
-                program=programs[plan.file],
-                material=plan.material,
-                thickness_mm=plan.thickness_mm,
+                program=programs.get(plan.file),
                 strategy=plan.strategy,
                 parameters=strategies.create(plan.strategy, plan.chosen).values,
-                rule_version=RuleSetVersion.objects.filter(rule_set__name=plan.strategy).first(),
+                corner_parameters=resolve(CornerControl.parameters, {}) if plan.corners else None,
+                **plan.work,
             )
+            kinds = job.cut().strategy.rules
+            job.rule_versions.set(RuleSetVersion.objects.approved(kind)[0] for kind in kinds)
             audit.record(None, "create", job)
 
 

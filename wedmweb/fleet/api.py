@@ -19,7 +19,7 @@ class PresentJob(Schema):
     name: str
     state: str
     position_mm: float
-    length_mm: float
+    progress: float
     time_left_s: float | None
 
 
@@ -30,6 +30,7 @@ class MachineOut(Schema):
     reason: str
     age_s: float | None
     signals: dict[str, float]
+    process: str
     simulated: bool
     time_factor: int
     job: PresentJob | None

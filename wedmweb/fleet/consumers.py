@@ -137,9 +137,13 @@ class MachineConsumer(PushingConsumer):
 
     def _describe(self) -> dict[str, Any]:
         machine = Machine.objects.get(pk=self.machine_id)
+        next_job = machine.jobs.queued().first()
+        # Between jobs the plots still show the last one's samples, so they keep its panels.
+        plotted = machine.jobs.exclude(started=None).order_by("-started").first() or next_job
         return {
             "machine": snapshot.describe(Machine.objects.filter(pk=self.machine_id))[0],
-            "next_job": machine.jobs.queued().values("id", "name", "strategy").first(),
+            "next_job": next_job and {"id": next_job.pk, "name": next_job.name},
+            "plots": plotted.plots if plotted else [],
             "last_event": Event.objects.filter(machine=machine)
             .values_list("pk", flat=True)
             .first(),

@@ -7,8 +7,8 @@ from typing import Any, TypedDict
 
 from redis import RedisError
 
+from machines.series import Series
 from wedmweb.core import redis_client
-from wedmweb.history.series import Series
 
 STALE_AFTER_S = 2.0
 WINDOW_S = 180.0
@@ -17,16 +17,23 @@ RESOLUTION_S = 0.1
 _KEPT_S = 7 * 86_400
 
 
+class JobStatus(TypedDict):
+    id: int
+    position_mm: float
+    progress: float
+    progress_text: str
+    time_left_s: float | None
+    wire: dict[str, float] | None
+
+
 class Status(TypedDict):
     """A loop's latest word on its machine. `time` is that of its newest sample."""
 
     time: float
     state: str
     reason: str
-    job_id: int | None
+    job: JobStatus | None
     signals: dict[str, float]
-    wire: dict[str, float] | None
-    time_left_s: float | None
     sparkline: list[float | None]
     lateness_ms: float
     dropped: int

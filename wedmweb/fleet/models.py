@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from django.conf import settings
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -9,9 +9,7 @@ from django.utils import timezone
 from machines.guard import Limits
 from machines.links import LINKS
 from machines.programs import DIALECTS
-from machines.simulator.profile import WIRE_MACHINE
-
-FASTEST_TIME_FACTOR = 100
+from machines.simulator.profiles import PROFILES, Profile
 
 
 def link_choices() -> list[tuple[str, str]]:
@@ -22,13 +20,16 @@ def dialect_choices() -> list[tuple[str, str]]:
     return [(name, name) for name in DIALECTS]
 
 
+def profile_choices() -> list[tuple[str, str]]:
+    return [(name, profile.label) for name, profile in PROFILES.items()]
+
+
 class Machine(models.Model):
     name = models.CharField(max_length=60, unique=True)
+    type = models.CharField(max_length=20, choices=profile_choices, default="wire")
     link = models.CharField(max_length=20, choices=link_choices, default="simulated")
     dialect = models.CharField(max_length=20, choices=dialect_choices, default="iso")
-    time_factor = models.PositiveSmallIntegerField(
-        default=1, validators=[MinValueValidator(1), MaxValueValidator(FASTEST_TIME_FACTOR)]
-    )
+    time_factor = models.PositiveSmallIntegerField(default=1, validators=[MinValueValidator(1)])
     ranges = models.JSONField(default=dict)
     """Setting name to its lowest and highest value, where the shop has narrowed the machine's."""
     enabled = models.BooleanField(default=True)
@@ -48,12 +49,13 @@ class Machine(models.Model):
         return self.link == "simulated"
 
     @property
-    def widest_limits(self) -> Limits:
-        return WIRE_MACHINE.limits
+    def profile(self) -> Profile:
+        """Its type's, within the shop's own limits."""
+        return replace(PROFILES[self.type], limits=self.limits)
 
     @property
     def limits(self) -> Limits:
-        widest = self.widest_limits
+        widest = PROFILES[self.type].limits
         narrowed = {
             name: replace(widest[name], low=low, high=high)
             for name, (low, high) in self.ranges.items()

@@ -1,10 +1,13 @@
 """A machine as pages, sockets and the API show it: what is stored, joined with what is live."""
 
 from collections import Counter
+from dataclasses import asdict
 from typing import Any
 
 from django.db.models import QuerySet
 
+from controllers.quantities import QUANTITIES
+from machines.work import RATE_SIGNAL
 from wedmweb.fleet import live
 from wedmweb.fleet.models import Machine
 from wedmweb.jobs.models import Job
@@ -24,7 +27,7 @@ def describe(selection: QuerySet[Machine]) -> list[dict[str, Any]]:
     machines = list(selection)
     ids = [machine.pk for machine in machines]
     jobs = Job.objects.filter(machine__in=ids)
-    active = {job.machine_id: job for job in jobs.active().with_program()}
+    active = {job.machine_id: job for job in jobs.active()}
     queued = Counter(jobs.queued().values_list("machine", flat=True))
     return [
         _describe(machine, status, active.get(machine.pk), queued[machine.pk])
@@ -43,11 +46,14 @@ def _describe(
         state, reason = "offline", "Its control loop has stopped reporting"
     else:
         state, reason = status["state"], status["reason"]
+    process = machine.profile.process
     return {
         "id": machine.pk,
         "name": machine.name,
         "url": machine.get_absolute_url(),
         "enabled": machine.enabled,
+        "process": process,
+        "rate": asdict(QUANTITIES[RATE_SIGNAL[process]]),
         "simulated": machine.simulated,
         "time_factor": machine.time_factor,
         "state": state,
@@ -63,18 +69,19 @@ def _describe(
 
 
 def _job(job: Job, status: live.Status | None, state: str) -> dict[str, Any]:
-    position_mm, wire, time_left_s = job.position_mm, None, None
-    if status and status["job_id"] == job.pk:
-        position_mm, wire = status["signals"].get("position_mm", position_mm), status["wire"]
-        time_left_s = status["time_left_s"] if state == "cutting" else None
-    return {
+    """As recorded, unless its loop has newer word of it."""
+    described = {
         "id": job.pk,
         "name": job.name,
         "url": job.get_absolute_url(),
         "state": job.state,
-        "strategy": job.strategy,
-        "position_mm": position_mm,
-        "length_mm": job.program.length_mm,
-        "wire": wire,
-        "time_left_s": time_left_s,
+        "position_mm": job.position_mm,
+        "progress": job.progress,
+        "progress_text": "",
+        "time_left_s": None,
+        "wire": None,
+        "corners_passed": len(job.corner_results),
     }
+    if status and status["job"] and status["job"]["id"] == job.pk:
+        described |= status["job"]
+    return described if state == "cutting" else described | {"time_left_s": None}

@@ -36,7 +36,8 @@ def _activity(pk: int) -> dict[str, object]:
     machine = get_object_or_404(Machine, pk=pk)
     return {
         "machine": machine,
-        "queue": machine.jobs.queued().with_program(),
+        "active": machine.jobs.active().first(),
+        "queue": machine.jobs.queued(),
         "events": machine.events.select_related("job")[:EVENTS_SHOWN],
     }
 

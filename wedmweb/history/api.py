@@ -6,8 +6,8 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from ninja import Field, Query, Router, Schema
 
+from machines.series import as_list
 from wedmweb.history import rollups
-from wedmweb.history.series import as_list
 from wedmweb.history.zoom import zoom
 from wedmweb.jobs.models import Job
 

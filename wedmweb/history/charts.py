@@ -4,7 +4,6 @@ from dataclasses import asdict
 from typing import Any
 
 from controllers.quantities import QUANTITIES
-from controllers.strategies import STRATEGIES
 from wedmweb.history.zoom import GAP_S
 
 
@@ -12,7 +11,4 @@ def chart_settings() -> dict[str, Any]:
     return {
         "gap_s": GAP_S,
         "quantities": {name: asdict(quantity) for name, quantity in QUANTITIES.items()},
-        "plots": {
-            name: [plot._asdict() for plot in kind.plots] for name, kind in STRATEGIES.items()
-        },
     }

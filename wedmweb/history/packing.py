@@ -8,8 +8,8 @@ import zlib
 
 import numpy as np
 
+from machines.series import Series
 from wedmweb.history.models import Block
-from wedmweb.history.series import Series
 
 FORMAT = 1
 

@@ -5,7 +5,7 @@ A roll-up is a series with the columns `count`, and `NAME:low`, `NAME:mean` and 
 
 import numpy as np
 
-from wedmweb.history.series import Series
+from machines.series import Series
 
 PARTS = ("low", "mean", "high")
 

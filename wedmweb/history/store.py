@@ -9,10 +9,10 @@ from itertools import groupby
 from django.db import transaction
 from django.db.models import Q
 
+from machines.series import Series
 from wedmweb.history import rollups
 from wedmweb.history.models import Block
 from wedmweb.history.packing import pack, unpack
-from wedmweb.history.series import Series
 from wedmweb.jobs.models import Job
 
 SEALED_S = 60.0

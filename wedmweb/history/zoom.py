@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from django.db.models import Max, Min
 
+from machines.series import Series
 from wedmweb.history import rollups, store
 from wedmweb.history.models import Block
 from wedmweb.history.packing import unpack
-from wedmweb.history.series import Series
 
 GAP_S = 2.0
 """Samples further apart than this have a gap between them."""

@@ -1,14 +1,16 @@
 from datetime import datetime
+from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.utils.http import content_disposition_header
 from ninja import Field, Router, Schema
 from ninja.pagination import paginate
 
 from wedmweb.jobs import geometry
-from wedmweb.jobs.models import Job
+from wedmweb.jobs.corners import corners_of
+from wedmweb.jobs.models import Job, Program
 
 router = Router()
 
@@ -22,7 +24,7 @@ class JobOut(Schema):
     simulated: bool
     strategy: str
     position_mm: float
-    length_mm: float = Field(alias="program.length_mm")
+    progress: float
     cut_time_s: float
     started: datetime | None
     ended: datetime | None
@@ -31,23 +33,34 @@ class JobOut(Schema):
 @router.get("/jobs", response=list[JobOut])
 @paginate
 def jobs(request: HttpRequest) -> QuerySet[Job]:
-    return Job.objects.with_program().order_by("pk")
+    return Job.objects.order_by("pk")
 
 
 @router.get("/jobs/{int:pk}", response=JobOut)
 def job(request: HttpRequest, pk: int) -> Job:
-    return get_object_or_404(Job.objects.with_program(), pk=pk)
+    return get_object_or_404(Job.objects, pk=pk)
 
 
 @router.get("/jobs/{int:pk}/path")
 def path(request: HttpRequest, pk: int) -> HttpResponse:
-    program = get_object_or_404(Job, pk=pk).program
-    return JsonResponse(geometry.outline(program.toolpath()))
+    return JsonResponse(geometry.outline(_program(pk).toolpath()))
+
+
+@router.get("/jobs/{int:pk}/corners")
+def corners(request: HttpRequest, pk: int) -> dict[str, Any]:
+    listed = corners_of(get_object_or_404(Job, pk=pk))
+    return {"items": listed, "count": len(listed)}
 
 
 @router.get("/jobs/{int:pk}/program", url_name="program")
 def program(request: HttpRequest, pk: int) -> HttpResponse:
     """The file as it was uploaded."""
-    program = get_object_or_404(Job, pk=pk).program
+    program = _program(pk)
     headers = {"Content-Disposition": content_disposition_header(True, program.name)}
     return HttpResponse(bytes(program.source), "application/octet-stream", headers=headers)
+
+
+def _program(job_id: int) -> Program:
+    if program := get_object_or_404(Job, pk=job_id).program:
+        return program
+    raise Http404

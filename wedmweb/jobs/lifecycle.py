@@ -8,10 +8,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from machines.loop import Cause, Change, RefusedError
+from machines.series import Series
+from machines.work import Work
 from wedmweb.core import audit
 from wedmweb.core.models import User
 from wedmweb.fleet.models import Event, Order
-from wedmweb.history.series import Series
 from wedmweb.jobs.models import ACTIVE_STATES, Job
 from wedmweb.rules.models import RuleSetVersion
 
@@ -37,8 +38,8 @@ def check_action(job: Job, action: Order.Action) -> None:
     if action == Order.Action.START:
         if other := job.machine.jobs.active().first():
             raise RefusedError(f"{job.machine} is busy with {other}")
-        if job.rule_version and job.rule_version.state != RuleSetVersion.State.APPROVED:
-            raise RefusedError(f"rule set {job.rule_version} is not approved")
+        if other_state := job.rule_versions.exclude(state=RuleSetVersion.State.APPROVED).first():
+            raise RefusedError(f"rule set {other_state} is not approved")
 
 
 def begin(job_id: int) -> Job:
@@ -58,7 +59,8 @@ def follow(job_id: int, change: Change, author: str, time: float, position_mm: f
     message = change.reason or kind.capitalize() + (f" by {author}" if author else "")
     job.started = job.started or when
     job.ended = None if state in ACTIVE_STATES else when
-    job.position_mm = max(job.position_mm, position_mm)  # In case samples were dropped.
+    if state == Job.State.DONE:  # Even if its last samples were dropped.
+        job.progress, job.place["position_mm"] = 1.0, position_mm
     _enter(job, state, message if level != Event.Level.INFO else "")
     note(job, kind, message, level, time=when, position_mm=position_mm)
 
@@ -87,11 +89,17 @@ def cancel(job_id: int, author: User) -> None:
     audit.record(author, "cancel", job)
 
 
-def record_progress(job_id: int, series: Series, dropped: int) -> None:
+def record_progress(job_id: int, series: Series, work: Work, dropped: int) -> None:
     """Goes in one transaction with storing the samples, so that totals and signals agree."""
     job = _locked(job_id)
-    job.position_mm = series.last("position_mm", job.position_mm)
-    job.cut_time_s = series.last("cut_time_s", job.cut_time_s)
+    job.place |= series.newest()
+    job.progress = max(work.progress(job.place).share, 0.0)
+    passed = series.where(np.isfinite(series.column("corner_number")))
+    reductions = np.nan_to_num(passed.column("reduction_pct"))
+    for number, *result in zip(
+        passed.column("corner_number"), reductions, passed.column("corner_error_um"), strict=True
+    ):
+        job.corner_results[f"{number:.0f}"] = [round(float(value), 1) for value in result]
     job.samples += len(series)
     job.samples_dropped += dropped
     cutting = series.columns["cutting"] > 0
@@ -99,7 +107,9 @@ def record_progress(job_id: int, series: Series, dropped: int) -> None:
         values = column[cutting & np.isfinite(column)]
         total, count = job.sums.get(name, (0.0, 0))
         job.sums[name] = (total + float(values.sum()), count + len(values))
-    job.save(update_fields=["position_mm", "cut_time_s", "samples", "samples_dropped", "sums"])
+    job.save(
+        update_fields=["place", "progress", "corner_results", "samples", "samples_dropped", "sums"]
+    )
 
 
 def note(

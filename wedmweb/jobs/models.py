@@ -7,11 +7,13 @@ from django.urls import reverse
 from django.utils import timezone
 
 from controllers import strategies
-from machines.guard import starting_settings
-from machines.loop import Cut
+from controllers.errors import InputError
+from controllers.strategies.base import RuleSets
+from machines.cuts import Control, Cut, plan_cut
 from machines.programs import Reading
 from machines.programs.path import Toolpath
-from machines.work import MATERIALS, WIRES, Work
+from machines.thickness import Thickness
+from machines.work import MATERIALS, WIRES, SinkerWork, Stage, WireWork, Work
 from wedmweb.fleet.models import Machine
 from wedmweb.jobs import geometry
 from wedmweb.rules.models import RuleSetVersion
@@ -91,7 +93,49 @@ def wire_choices() -> list[tuple[str, str]]:
 ACTIVE_STATES = ("running", "held", "interrupted")
 
 
-class Job(models.Model):
+class Workpiece(models.Model):
+    """What is to be cut. With `stages` it is a sinker's work, and otherwise a wire's."""
+
+    material = models.CharField(max_length=20, choices=material_choices, default="skd11")
+    program = models.ForeignKey(Program, models.PROTECT, null=True)
+    thickness_mm = models.FloatField(default=50.0)
+    thickness_steps = models.JSONField(default=list)
+    wire = models.CharField(max_length=20, choices=wire_choices, default="brass")
+    wire_diameter_mm = models.FloatField(default=0.25)
+    stages = models.JSONField(default=list)
+    start_depth_mm = models.FloatField(default=0.0)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def thickness(self) -> Thickness:
+        return Thickness(self.thickness_mm, tuple(map(tuple, self.thickness_steps)))
+
+    @property
+    def stage_list(self) -> tuple[Stage, ...]:
+        return tuple(Stage(*stage) for stage in self.stages)
+
+    @property
+    def workpiece_text(self) -> str:
+        if self.stages:
+            return f"{self.get_material_display()}, {len(self.stages)}-stage hole"
+        sizes = [self.thickness_mm, *(thickness_mm for _, thickness_mm in self.thickness_steps)]
+        span = " to ".join(dict.fromkeys(f"{edge(sizes):g}" for edge in (min, max)))
+        return f"{span} mm {self.get_material_display()}"
+
+    def toolpath(self) -> Toolpath:
+        if self.program is None:
+            raise InputError("there is no program to cut")
+        return self.program.toolpath()
+
+    def work(self) -> Work:
+        if self.stages:
+            return SinkerWork(self.stage_list, self.start_depth_mm, self.material)
+        return WireWork(self.toolpath(), self.thickness, self.material, self.wire_diameter_mm)
+
+
+class Job(Workpiece):
     """`wedmweb.jobs.lifecycle` makes every change of state."""
 
     class State(models.TextChoices):
@@ -105,14 +149,11 @@ class Job(models.Model):
 
     name = models.CharField(max_length=100)
     machine = models.ForeignKey(Machine, models.PROTECT, related_name="jobs")
-    program = models.ForeignKey(Program, models.PROTECT)
-    material = models.CharField(max_length=20, choices=material_choices, default="skd11")
-    thickness_mm = models.FloatField()
-    wire = models.CharField(max_length=20, choices=wire_choices, default="brass")
-    wire_diameter_mm = models.FloatField(default=0.25)
     strategy = models.CharField(max_length=40, choices=strategy_choices, default="power")
     parameters = models.JSONField(default=dict)
-    rule_version = models.ForeignKey(RuleSetVersion, models.PROTECT, null=True)
+    corner_parameters = models.JSONField(null=True)
+    """None where corner control is off."""
+    rule_versions = models.ManyToManyField(RuleSetVersion, through="JobRules")
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True)
 
     state = models.CharField(max_length=16, choices=State, default=State.QUEUED, db_index=True)
@@ -123,8 +164,11 @@ class Job(models.Model):
     simulated = models.BooleanField(default=True)
     """As the machine was when the job was queued or started, whatever it becomes later."""
 
-    position_mm = models.FloatField(default=0.0)
-    cut_time_s = models.FloatField(default=0.0)
+    place = models.JSONField(default=dict)
+    """The last stored value of each signal, from which an interrupted job goes on."""
+    progress = models.FloatField(default=0.0)
+    corner_results = models.JSONField(default=dict)
+    """Corner number to the feed reduction reached there, in per cent, and the error in µm."""
     sums = models.JSONField(default=dict)
     """Signal name to its sum and count over the samples taken while cutting."""
     samples = models.PositiveBigIntegerField(default=0)
@@ -153,8 +197,32 @@ class Job(models.Model):
         return self.state in ACTIVE_STATES
 
     @property
+    def position_mm(self) -> float:
+        return float(self.place.get("position_mm", self.start_depth_mm))
+
+    @property
+    def cut_time_s(self) -> float:
+        return float(self.place.get("cut_time_s", 0.0))
+
+    @property
     def percent_done(self) -> int:
-        return int(100 * self.position_mm / self.program.length_mm + 1e-9)
+        return int(100 * self.progress + 1e-9)
+
+    @property
+    def control(self) -> Control:
+        return Control(self.strategy, self.parameters, self.corner_parameters)
+
+    @property
+    def control_label(self) -> str:
+        return strategies.label(self.strategy, self.corner_parameters is not None)
+
+    @property
+    def plots(self) -> list[dict[str, Any]]:
+        declared = strategies.plots(self.strategy, self.corner_parameters is not None)
+        return [plot._asdict() for plot in declared]
+
+    def rule_sets(self) -> RuleSets:
+        return RuleSetVersion.objects.filter(job=self).loaded()
 
     def mean(self, signal: str) -> float | None:
         total, count = self.sums.get(signal, (0.0, 0))
@@ -162,11 +230,14 @@ class Job(models.Model):
 
     def cut(self) -> Cut:
         """What the loop runs. Raises `InputError` where the job does not fit its machine."""
-        rules = self.rule_version.load() if self.rule_version else None
-        strategy = strategies.create(self.strategy, self.parameters, rules)
-        limits = self.machine.limits
-        starting_settings(limits, strategy.values)
-        work = Work(
-            self.program.toolpath(), self.thickness_mm, self.material, self.wire_diameter_mm
-        )
-        return Cut(work, strategy, limits)
+        return plan_cut(self.work(), self.control, self.machine.limits, self.rule_sets())
+
+
+class JobRules(models.Model):
+    """Keeps a version from being deleted while a job names it."""
+
+    job = models.ForeignKey(Job, models.CASCADE)
+    version = models.ForeignKey(RuleSetVersion, models.PROTECT)
+
+    def __str__(self) -> str:
+        return f"{self.job}: {self.version}"

@@ -1,5 +1,6 @@
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db.models import Case, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -13,7 +14,7 @@ from wedmweb.fleet.models import Machine
 from wedmweb.history.charts import chart_settings
 from wedmweb.jobs import lifecycle
 from wedmweb.jobs.forms import JobForm
-from wedmweb.jobs.models import Job
+from wedmweb.jobs.models import ACTIVE_STATES, Job
 from wedmweb.reports.summary import summarise
 
 JOBS_PER_PAGE = 50
@@ -21,7 +22,8 @@ EVENTS_SHOWN = 200
 
 
 def jobs(request: HttpRequest) -> HttpResponse:
-    listed = Job.objects.with_program().select_related("machine")
+    under_way_first = Case(When(state__in=ACTIVE_STATES, then=0), default=1)
+    listed = Job.objects.select_related("machine").order_by(under_way_first, "-pk")
     page = Paginator(listed, JOBS_PER_PAGE).get_page(request.GET.get("page"))
     offline = live.silent({job.machine_id for job in page if job.is_active})
     return render(request, "jobs/jobs.html", {"jobs": page, "offline": offline})
@@ -39,7 +41,7 @@ def job(request: HttpRequest, pk: int) -> HttpResponse:
         "events": job.events.all()[:EVENTS_SHOWN],
         "offline": job.is_active and live.silent([job.machine_id]),
         "machine_busy": job.machine.jobs.active().exists(),
-        "page": {"job_id": pk, "strategy": job.strategy, **chart_settings()},
+        "page": {"job_id": pk, "plots": job.plots, **chart_settings()},
     }
     return render(request, "jobs/job.html", context)
 
@@ -58,12 +60,11 @@ def edit_job(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         initial=None if job else {"machine": request.GET.get("machine")},
         author=user_of(request),
     )
-    form.read_upload()
+    form.read_uploads()
     if save_if_valid(request, form):
-        for note in form.notes:
-            messages.warning(request, note)
         return redirect(form.instance)
-    context = {"form": form, "title": title, "has_machines": Machine.objects.exists()}
+    processes = {machine.pk: machine.profile.process for machine in Machine.objects.all()}
+    context = {"form": form, "title": title, "page": form.page_settings("machine", processes)}
     return render(request, "jobs/job_form.html", context)
 
 

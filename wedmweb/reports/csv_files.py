@@ -10,8 +10,8 @@ from django.db.models import Max
 from django.utils import timezone
 
 from controllers.quantities import QUANTITIES
+from machines.series import Series
 from wedmweb.history import store
-from wedmweb.history.series import Series
 from wedmweb.jobs.models import Job
 from wedmweb.reports.summary import Line, source_of, summarise
 

@@ -6,11 +6,21 @@ from typing import NamedTuple
 
 from controllers.quantities import QUANTITIES
 from controllers.strategies import STRATEGIES
+from controllers.strategies.corner import CornerControl
 from machines.loop import Cause
 from wedmweb.core.templatetags.display import duration, moment
 from wedmweb.jobs.models import Job
 
-_MEANS = ("speed_mm2_min", "feed_mm_min", "power_w", "short_ratio", "off_time_us", "gap_voltage_v")
+_MEANS = (
+    "speed_mm2_min",
+    "power_w",
+    "short_ratio",
+    "abnormal_ratio",
+    "arc_ratio",
+    "delay_pct",
+    "off_time_us",
+    "gap_voltage_v",
+)
 
 
 class Line(NamedTuple):
@@ -64,25 +74,58 @@ def source_of(job: Job) -> str:
 
 def _result(job: Job) -> list[Line]:
     kinds = Counter(job.events.values_list("kind", flat=True))
-    power_w = job.mean("power_w") or 0.0
-    means = (QUANTITIES[name] for name in _MEANS)
+    means = (QUANTITIES[name] for name in _MEANS if name in job.sums)
     return [
-        Line("cut_length_mm", "Distance cut", job.position_mm, "mm", 2),
-        Line("cut_area_mm2", "Area cut", job.position_mm * job.thickness_mm, "mm²", 0),
         Line("cut_time_s", "Cutting time", job.cut_time_s, "s"),
+        *(_sunk(job) if job.stages else _cut(job)),
         *(
-            Line(f"mean_{q.name}", f"Mean {q.label.lower()}", job.mean(q.name), q.unit, q.decimals)
+            Line(
+                f"mean_{q.name}",
+                f"Mean {q.label[0].lower()}{q.label[1:]}",
+                job.mean(q.name),
+                q.unit,
+                q.decimals,
+            )
             for q in means
         ),
-        Line("energy_kwh", "Discharge energy", power_w * job.cut_time_s / 3.6e6, "kWh", 3),
         Line("holds", "Holds", kinds[Cause.HELD] + kinds[Cause.TRIPPED]),
-        Line("faults", "Wire breaks and faults", kinds[Cause.FAULTED]),
+        Line("faults", "Faults" if job.stages else "Wire breaks and faults", kinds[Cause.FAULTED]),
         Line("interruptions", "Interruptions", kinds["interrupted"]),
     ]
 
 
+def _sunk(job: Job) -> list[Line]:
+    return [
+        Line("depth_mm", "Depth reached", job.position_mm, "mm", 3),
+        Line("jumps", "Flushing jumps", job.place.get("jumps", 0), decimals=0),
+    ]
+
+
+def _cut(job: Job) -> list[Line]:
+    area_mm2 = job.thickness.area_mm2(0.0, job.position_mm)
+    energy_kwh = (job.mean("power_w") or 0.0) * job.cut_time_s / 3.6e6
+    lines = [
+        Line("cut_length_mm", "Distance cut", job.position_mm, "mm", 2),
+        Line("cut_area_mm2", "Area cut", area_mm2, "mm²", 0),
+        Line("energy_kwh", "Discharge energy", energy_kwh, "kWh", 3),
+    ]
+    if errors_um := [error_um for _, error_um in job.corner_results.values()]:
+        lines.append(Line("worst_corner_error_um", "Worst corner error", max(errors_um), "µm", 0))
+    return lines
+
+
 def _part(job: Job) -> list[Line]:
-    program = job.program
+    material, program = Line("material", "Material", job.get_material_display()), job.program
+    if program is None:
+        return [
+            material,
+            Line("start_depth_mm", "Starting depth", job.start_depth_mm, "mm"),
+            *(
+                Line(f"stage_{n}", f"Stage {n}", str(each))
+                for n, each in enumerate(job.stage_list, 1)
+            ),
+        ]
+    steps = "; ".join(f"{to_mm:g} mm from {at_mm:g} mm" for at_mm, to_mm in job.thickness_steps)
     return [
         Line("program", "Program", program.name),
         Line("program_sha256", "SHA-256", program.sha256),
@@ -90,19 +133,22 @@ def _part(job: Job) -> list[Line]:
         Line("length_mm", "Path length", program.length_mm, "mm", 2),
         Line("width_mm", "Size in X", program.width_mm, "mm", 2),
         Line("height_mm", "Size in Y", program.height_mm, "mm", 2),
-        Line("material", "Material", job.get_material_display()),
+        material,
         Line("thickness_mm", "Thickness", job.thickness_mm, "mm"),
+        *([Line("thickness_steps", "Then", steps)] if steps else []),
         Line("wire", "Wire", job.get_wire_display()),
         Line("wire_diameter_mm", "Wire diameter", job.wire_diameter_mm, "mm"),
     ]
 
 
 def _control(job: Job) -> list[Line]:
+    values = job.parameters | (job.corner_parameters or {})
     return [
-        Line("strategy", "Strategy", job.get_strategy_display()),
-        Line("rule_set", "Rule set", str(job.rule_version or "")),
+        Line("strategy", "Strategy", job.control_label),
+        Line("rule_set", "Rule set", ", ".join(map(str, job.rule_versions.all()))),
         *(
-            Line(f"set_{each.name}", each.label, job.parameters.get(each.name), each.unit)
-            for each in STRATEGIES[job.strategy].parameters
+            Line(f"set_{each.name}", each.label, values[each.name], each.unit)
+            for each in (*STRATEGIES[job.strategy].parameters, *CornerControl.parameters)
+            if each.name in values
         ),
     ]

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -21,6 +21,16 @@ class RuleSet(models.Model):
         return self.name
 
 
+class VersionQuerySet(models.QuerySet["RuleSetVersion"]):
+    def approved(self, kind: str) -> Self:
+        """The newest of each line first."""
+        return self.filter(rule_set__kind=kind, state=RuleSetVersion.State.APPROVED)
+
+    def loaded(self) -> dict[str, fuzzy.RuleSet]:
+        """By kind, as strategies take them."""
+        return {each.rule_set.kind: each.load() for each in self.select_related("rule_set")}
+
+
 class RuleSetVersion(models.Model):
     """Only a draft's rules can change, and only an approved version can run a job."""
 
@@ -36,6 +46,8 @@ class RuleSetVersion(models.Model):
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True)
     reason = models.TextField(blank=True)
     created = models.DateTimeField(default=timezone.now)
+
+    objects = VersionQuerySet.as_manager()
 
     class Meta:
         ordering = ["rule_set__name", "-number"]

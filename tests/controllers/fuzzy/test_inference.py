@@ -93,7 +93,7 @@ def test_an_output_takes_its_default_when_no_rule_fires():
 
 
 def test_infinite_inputs_are_clamped():
-    assert fuzzy.load("thickness").evaluate(math.inf, math.inf) == (-1,)
+    assert fuzzy.load("thickness").evaluate(math.inf, math.inf) == (-6,)
 
 
 @pytest.mark.parametrize(

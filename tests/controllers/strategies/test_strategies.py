@@ -67,11 +67,12 @@ def test_bad_choices_are_refused_by_name(name, chosen, message):
 
 
 def test_another_strategys_rule_set_is_refused():
-    with pytest.raises(InputError, match="needs a rule set with inputs e1, e2, ce"):
-        strategies.create("power", {}, fuzzy.load("corner"))
+    with pytest.raises(InputError, match="a power rule set needs inputs e1, e2, ce"):
+        strategies.create("power", {}, {"power": fuzzy.load("corner")})
 
 
-@pytest.mark.parametrize("kind", strategies.STRATEGIES.values())
-def test_everything_a_strategy_declares_has_a_label_and_unit(kind):
-    plotted = [name for plot in kind.plots for name in (plot.signal, *plot.against)]
-    assert {*kind.needs, *kind.writes, *plotted, *kind({}).traces} <= set(QUANTITIES)
+@pytest.mark.parametrize("name", strategies.STRATEGIES)
+def test_everything_a_strategy_declares_has_a_label_and_unit(name):
+    kind, plots = strategies.STRATEGIES[name], strategies.plots(name, corners=True)
+    plotted = [each for plot in plots for each in (plot.signal, *plot.against, *plot.beside)]
+    assert {*kind.needs, *kind.writes, *plotted} <= set(QUANTITIES)

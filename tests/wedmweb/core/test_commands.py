@@ -6,9 +6,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from django.core.management import CommandError, call_command
 
+from controllers.signals.pulses import CLASSES
+from controllers.signals.waveforms import synthesise
 from wedmweb.core import health
 
 
@@ -36,10 +39,10 @@ def test_nc_gives_length_and_corners(tmp_path):
 
 
 def test_rules_eval_prints_the_outputs_alone_from_a_name_or_a_file(tmp_path):
-    (tmp_path / "in.csv").write_text("error;change\n1;0\n0;0\n-0,5;0\n")
+    (tmp_path / "in.csv").write_text("error;change\n6;0\n0;0\n-0,5;0\n")
     (tmp_path / "rules.json").write_text(run("rules", "show", "thickness"))
     for rule_set in ("thickness", tmp_path / "rules.json"):
-        assert run("rules", "eval", rule_set, tmp_path / "in.csv") == "dU\n-1.0\n0.0\n0.5\n"
+        assert run("rules", "eval", rule_set, tmp_path / "in.csv") == "dU\n-6.0\n0.0\n0.5\n"
 
 
 def test_rules_eval_takes_columns_by_name_where_they_have_the_inputs_names(tmp_path):
@@ -86,3 +89,17 @@ def test_healthz_needs_a_loop_worker_and_redis(client, settings):
     settings.REDIS_URL += ".absent"
     response = client.get("/healthz")
     assert (response.status_code, response.json()["redis"]) == (503, False)
+
+
+def test_pulses_classes_a_saved_capture(tmp_path):
+    made = synthesise(30)
+    samples = np.column_stack(
+        [np.arange(len(made.voltage)) * 0.02, made.voltage, made.current / 100]
+    )
+    np.savetxt(tmp_path / "scope.csv", samples, "%.4f", ",", header="time_us,CH1,CH2", comments="")
+    result = json.loads(
+        run("pulses", tmp_path / "scope.csv", "--current-scale", 100, "--each", "--json")
+    )
+    assert [pulse["kind"] for pulse in result["each"]] == [CLASSES[kind] for kind in made.kind]
+    assert result["short_ratio"] == np.mean(made.kind == 2)
+    assert "normal_ratio" in run("pulses", tmp_path / "scope.csv")

@@ -56,18 +56,26 @@ def test_time_left_is_wall_time_at_the_present_feed(worker, ask, job):
 
 
 def test_an_engineer_makes_a_machine_with_narrower_limits(client_of):
-    data = form_data(name="Wire 9", time_factor=20, feed_mm_min_high=5)
-    client_of("engineer").post("/machines/new/", data)
+    client = client_of("engineer")
+    client.post("/machines/new/", form_data(name="Wire 9", time_factor=20))
     machine = Machine.objects.get()
-    assert (machine.time_factor, machine.ranges) == (20, {"feed_mm_min": [0, 5]})
-    assert AuditEntry.objects.get().details["feed_mm_min_high"] == ["20.0", "5.0"]
+    client.post(
+        f"/machines/{machine.pk}/edit/", form_data(machine, feed_mm_min_high=5, type="sinker")
+    )
+    machine.refresh_from_db()
+    assert (machine.type, machine.time_factor, machine.ranges) == (
+        "wire",
+        20,
+        {"feed_mm_min": [0, 5]},
+    )
+    assert AuditEntry.objects.first().details == {"feed_mm_min_high": ["20.0", "5.0"]}
 
 
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"time_factor": 101}, "less than or equal to 100"),
-        ({"name": "Wire 1"}, "already exists"),
+        ({"time_factor": 101}, "runs at up to 100"),
+        ({"name": "Other"}, "already exists"),
         ({"feed_mm_min_high": 99}, "from 0 to 20 mm/min"),
         ({"feed_mm_min_high": "nan"}, "Enter a number"),
         ({"off_time_us_low": 30, "off_time_us_high": 20}, "below the lowest"),
@@ -75,9 +83,10 @@ def test_an_engineer_makes_a_machine_with_narrower_limits(client_of):
     ],
 )
 def test_a_bad_machine_is_refused(client_of, machine, changes, message):
-    response = client_of("engineer").post("/machines/new/", form_data(name="New") | changes)
-    assert message in response.text
-    assert Machine.objects.count() == 1
+    Machine.objects.create(name="Other")
+    url = f"/machines/{machine.pk}/edit/"
+    assert message in client_of("engineer").post(url, form_data(machine) | changes).text
+    assert not AuditEntry.objects.exists()
 
 
 def test_limits_wait_for_the_job_to_end_but_the_time_factor_does_not(client_of, make_job, machine):

@@ -231,3 +231,24 @@ def test_switching_a_machine_off_ends_its_loop(worker, machine):
     worker.serve()
     assert worker.runner.stop_reason == "the machine was switched off"
     assert not leases.unowned()
+
+
+def test_a_sinker_runs_in_bursts_and_resumes_in_the_same_stage(
+    machine, make_job, start_worker, ask
+):
+    Machine.objects.update(type="sinker")
+    machine.refresh_from_db()
+    job = make_job(program=None, strategy="sinker", stages=[[15, 0.002, None], [6, None, 4]])
+    worker = start_worker()
+    ask(job, "start")
+    worker.turn(75)
+    job.refresh_from_db()
+    assert (job.samples, job.place["stage"]) == (75 * 20, 2)
+    left_s = 4 - job.place["stage_time_s"]
+
+    Lease.objects.update(expires=PAST)
+    heir = start_worker()
+    ask(job, "resume")
+    heir.turn(200)
+    assert (state_of(job), job.percent_done) == ("done", 100)
+    assert job.cut_time_s == pytest.approx(3 + left_s, abs=0.005)

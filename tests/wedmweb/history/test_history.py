@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from machines.series import Series
 from wedmweb.history import store
 from wedmweb.history.models import Block
 from wedmweb.history.packing import pack, unpack
-from wedmweb.history.series import Series
 
 START = 1_700_000_000.0
 SPIKE_AT, GAP = 4321, (400, 407)

@@ -1,6 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from machines.thickness import Thickness
 from wedmweb import demo
 from wedmweb.fleet.models import Machine
 from wedmweb.jobs.forms import JobForm
@@ -24,15 +25,22 @@ def post(client_of, user_with, machine):
 def test_an_upload_makes_a_queued_job_that_names_its_exact_rules(post):
     response = post(thickness_mm=30, power__power_ref_w=1500, servo__servo_kp="unused nonsense")
     job = Job.objects.get()
-    assert (job.state, job.program.length_mm, str(job.rule_version)) == ("queued", 7, "power v1")
-    assert (job.cut().work.thickness_mm, job.cut().strategy.values["power_ref_w"]) == (30, 1500)
+    assert (job.state, job.program.length_mm, str(job.rule_versions.get())) == (
+        "queued",
+        7,
+        "power v1",
+    )
+    assert (job.cut().work.thickness.start_mm, job.cut().strategy.values["power_ref_w"]) == (
+        30,
+        1500,
+    )
     assert "7.00 mm" in response.text
 
 
 def test_the_servo_has_its_own_settings_and_no_rule_set(post):
     post(strategy="servo", servo__gap_voltage_ref_v=35)
     job = Job.objects.get()
-    assert (job.rule_version, job.parameters["gap_voltage_ref_v"]) == (None, 35)
+    assert (job.rule_versions.count(), job.parameters["gap_voltage_ref_v"]) == (0, 35)
     assert "power_ref_w" not in job.parameters
 
 
@@ -115,8 +123,111 @@ def test_names_stay_text_on_every_page(make_job, machine, client_of):
         assert "<script>" not in client_of("admin").get(url).text
 
 
-def test_every_demo_job_fits_its_machine_and_the_first_parts_differ():
+def test_the_demo_starts_with_every_controller_at_work_on_a_different_part():
     demo.build_floor()
-    assert all(job.cut().work.path.length_mm > 50 for job in Job.objects.all())
+    first = [machine.jobs.queued()[0] for machine in Machine.objects.all()]
+    assert {job.cut().strategy.name for job in first} == {
+        "power",
+        "corner",
+        "thickness",
+        "servo",
+        "sinker",
+    }
+    assert len({job.program_id for job in first}) == 5
     assert not any(program.warnings for program in Program.objects.all())
-    assert len({machine.jobs.queued()[0].program_id for machine in Machine.objects.all()}) == 4
+
+
+def test_corner_control_goes_on_top_and_survives_an_edit(post, client_of):
+    post(strategy="thickness", corners="on", corner__preference=1.2)
+    job = Job.objects.get()
+    assert sorted(map(str, job.rule_versions.all())) == ["corner v1", "thickness v1"]
+    form = client_of("supervisor").get(f"/jobs/{job.pk}/edit/").context["form"]
+    assert (form["corners"].value(), form["corner-preference"].value()) == (True, 1.2)
+    assert job.cut().strategy.gap.name == "thickness"
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"profile": "2.5 30\n5 45"},
+        {"profile": "2,5;30\r\n\r\n5\t45"},
+        {"profile": "2.5,30\n5, 45"},
+        {"profile": "0 50\n2.5 30\n5 45", "thickness_mm": 9},
+        {"profile_upload": "Part 7\nThickness;From\n30;2,5\n45;5".encode("utf-16")},
+    ],
+)
+def test_a_thickness_profile_is_typed_pasted_or_uploaded(post, changes):
+    if "profile_upload" in changes:
+        changes = {"profile_upload": SimpleUploadedFile("profile.csv", changes["profile_upload"])}
+    post(**changes)
+    assert Job.objects.get().thickness == Thickness(50, ((2.5, 30), (5, 45)))
+
+
+@pytest.mark.parametrize(
+    ("profile", "message"),
+    [
+        ("5 30\n2 40", "must rise, but 2 mm follows 5 mm"),
+        ("9 30", "past the path&#x27;s end at 7.00 mm"),
+        ("1 400", "thickness_mm must be from 1 to 300 mm"),
+        ("1 30\n2 thick", "line 2: &#x27;thick&#x27;"),
+        ("1 2 3", "Line 1 needs two numbers"),
+    ],
+)
+def test_a_bad_profile_is_refused(post, profile, message):
+    assert message.lower() in post(profile=profile).text.lower()
+    assert not Job.objects.exists()
+
+
+@pytest.fixture
+def post_sinker(post):
+    sinker = Machine.objects.create(name="Sinker", type="sinker")
+    return lambda **changes: post(None, **{"machine": sinker.pk, "strategy": "sinker"} | changes)
+
+
+def test_a_sinker_job_is_stages_and_needs_no_program(post_sinker, client_of):
+    stages = {
+        "stage1__current_a": 15,
+        "stage1__depth_mm": 5,
+        "stage3__current_a": 6,
+        "stage3__time_min": 60,
+    }
+    page = post_sinker(thickness_mm="", **stages)
+    job = Job.objects.get()
+    assert (job.program, job.work().stages) == (None, ((15, 5, None), (6, None, 3600)))
+    assert "6 A for 60 min" in page.text
+    assert client_of("viewer").get(f"/api/v1/jobs/{job.pk}/path").status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({}, "needs at least one stage"),
+        ({"stage1__current_a": 15}, "Stage 1 needs a depth or a time"),
+        ({"stage1__depth_mm": 1}, "needs its current"),
+        ({"stage1__current_a": 99, "stage1__depth_mm": 1}, "current_a = 99 is outside"),
+        ({"stage1__current_a": 9, "stage1__depth_mm": 1, "start_depth_mm": 2}, "more than 2 mm"),
+        (
+            {"stage1__current_a": 9, "stage1__depth_mm": 1, "strategy": "power"},
+            "is a sinker machine",
+        ),
+    ],
+)
+def test_a_bad_sinker_job_is_refused(post_sinker, changes, message):
+    assert message in post_sinker(**changes).text
+    assert not Job.objects.exists()
+
+
+def test_corners_are_forecast_and_then_replaced_by_what_the_wire_reached(
+    make_job, worker, ask, client_of
+):
+    job = make_job("G1 X3.\nY1.\nX2. Y0.5", corner_parameters={})
+    url = f"/api/v1/jobs/{job.pk}/corners"
+    forecast = client_of("viewer").get(url).json()["items"]
+    ask(job, "start")
+    worker.turn(3000)
+    passed = client_of("viewer").get(url).json()["items"]
+    assert [round(corner["angle_deg"]) for corner in passed] == [90, 63]
+    for before, after in zip(forecast, passed, strict=True):
+        assert (before["passed"], after["passed"]) == (False, True)
+        assert before["error_um"] == pytest.approx(after["error_um"], rel=0.1)
+        assert before["reduction_pct"] == pytest.approx(after["reduction_pct"], abs=3)

@@ -33,9 +33,9 @@ def test_the_reports_totals_agree_with_the_signals(worker, ask, make_job, client
     assert [row["time_utc"] for row in rows] == sorted({row["time_utc"] for row in rows})
 
 
-def test_a_job_that_has_not_run_has_empty_means_and_no_rows(job, client_of):
+def test_a_job_that_has_not_run_has_nothing_cut_and_no_rows(job, client_of):
     summary, _ = report(client_of("viewer"), job)
-    assert (summary["mean_power_w"], summary["started"]) == ("", "")
+    assert (summary["cut_length_mm"], summary["started"]) == ("0.0", "")
     assert list(signals_csv(job)) == ["time_utc,source\r\n"]
 
 

@@ -1,4 +1,5 @@
 import pytest
+from django.db.models import ProtectedError
 
 from controllers import fuzzy
 from wedmweb.rules.built_in import store_built_in
@@ -12,16 +13,19 @@ def test_the_built_in_sets_are_stored_once_and_approved():
     assert all(stored[name].load() == fuzzy.load(name) for name in fuzzy.BUILT_IN)
 
 
-def test_an_approved_version_cannot_change(job):
-    job.rule_version.document["gains"]["GE1"] = 1
+def test_an_approved_version_cannot_change_or_go_while_a_job_names_it(job):
+    version = job.rule_versions.get()
+    version.document["gains"]["GE1"] = 1
     with pytest.raises(ValueError, match="make a new version"):
-        job.rule_version.save()
+        version.save()
+    with pytest.raises(ProtectedError):
+        version.delete()
 
 
 def test_a_release_with_other_rules_adds_a_version_and_the_job_keeps_its_own(job):
-    older = job.rule_version.document | {"gains": job.rule_version.document["gains"] | {"GE1": 1}}
-    RuleSetVersion.objects.filter(pk=job.rule_version_id).update(document=older)
+    version = job.rule_versions.get()
+    version.document["gains"]["GE1"] = 1
+    job.rule_versions.update(document=version.document)
     store_built_in()
-    job.refresh_from_db()
-    assert [version.number for version in job.rule_version.rule_set.versions.all()] == [2, 1]
-    assert job.cut().strategy.rules.gains["GE1"] == 1
+    assert [each.number for each in version.rule_set.versions.all()] == [2, 1]
+    assert job.cut().strategy.rules["power"].gains["GE1"] == 1

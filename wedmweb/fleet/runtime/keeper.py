@@ -10,12 +10,12 @@ from django.utils import timezone
 from controllers.errors import InputError
 from machines.links import LINKS
 from machines.loop import RefusedError
+from machines.series import Series
 from wedmweb.fleet import leases, orders
 from wedmweb.fleet.models import Machine, Order
 from wedmweb.fleet.runtime.messages import Assignment, Outcome, Request
 from wedmweb.fleet.runtime.runner import Runner
 from wedmweb.history import store
-from wedmweb.history.series import Series
 from wedmweb.jobs import lifecycle
 from wedmweb.jobs.models import Job
 
@@ -47,7 +47,9 @@ class Keeper:
             orders.expire_inherited(machine)
             if job := machine.jobs.active().first():
                 lifecycle.interrupt(job, "the worker stopped without warning")
-        runner = Runner(machine_id, epoch, LINKS[machine.link](), machine.time_factor)
+        runner = Runner(
+            machine_id, epoch, LINKS[machine.link](machine.profile), machine.time_factor
+        )
         runner.may_write_until = asked + leases.TERM_S - leases.MARGIN_S
         if job:
             try:
@@ -92,10 +94,11 @@ class Keeper:
                 runner.stop("another worker took the machine")
                 return True
             for job_id, of_job in groupby(rows, key=lambda row: row.job_id):
-                series = Series.from_rows([(row.time, row.signals) for row in of_job])
+                own = list(of_job)
+                series = Series.from_rows([(row.time, row.signals) for row in own])
                 store.append(job_id, series)
                 lost = dropped - kept.drops_recorded if job_id == rows[-1].job_id else 0
-                lifecycle.record_progress(job_id, series, lost)
+                lifecycle.record_progress(job_id, series, own[-1].work, lost)
             for report in reports:
                 if isinstance(report, Outcome):
                     orders.settle(*report)
@@ -140,4 +143,4 @@ class Keeper:
 
 
 def _assignment(job: Job) -> Assignment:
-    return Assignment(job.pk, job.cut(), job.position_mm, job.cut_time_s, job.reason)
+    return Assignment(job.pk, job.cut(), {**job.place, "position_mm": job.position_mm}, job.reason)

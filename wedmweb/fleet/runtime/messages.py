@@ -4,19 +4,20 @@ from collections import deque
 from typing import Generic, NamedTuple, TypeVar
 
 from controllers.quantities import Values
-from machines.loop import Change, Cut
+from machines.cuts import Cut
+from machines.loop import Change
+from machines.work import Work
 from wedmweb.fleet.models import Order
 
 Item = TypeVar("Item")
 
 
 class Assignment(NamedTuple):
-    """A job, ready to load, from where its record ends."""
+    """A job, ready to load, from the `place` where its record ends."""
 
     job_id: int
     cut: Cut
-    position_mm: float
-    cut_time_s: float
+    place: Values
     reason: str
 
 
@@ -47,6 +48,7 @@ class Transition(NamedTuple):
 
 class Row(NamedTuple):
     job_id: int
+    work: Work
     time: float
     signals: Values
 

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 
 from channels.layers import get_channel_layer
 
-from machines.loop import State
+from machines.series import Series
+from machines.work import RATE_SIGNAL, WireWork
 from wedmweb.fleet import live
 from wedmweb.fleet.runtime.runner import Runner, View
-from wedmweb.history.series import Series
 
 SPARKLINE_S = 90
-FEED_SMOOTHING_S = 10.0
+SMOOTHING_S = 10.0
 SEND_TIMEOUT_S = 2.0
 
 
@@ -45,47 +45,58 @@ async def _send(frames: dict[str, dict]) -> None:
 
 
 class _Trend:
-    """Speed once a second, and the feed smoothed enough for an estimate of the time left."""
+    """A machine's rate once a second, and smoothed enough for an estimate of the time left."""
 
     def __init__(self) -> None:
-        self.speeds: deque[float | None] = deque([None] * SPARKLINE_S, maxlen=SPARKLINE_S)
-        self.feed_mm_min = 0.0
+        self.rates: deque[float | None] = deque([None] * SPARKLINE_S, maxlen=SPARKLINE_S)
+        self._now = self._smooth = self._cut_time_s = 0.0
         self._second = 0
-        self._cut_time_s = 0.0
 
     def follow(self, view: View) -> None:
+        self._now = sum(view.signals.get(name, 0.0) for name in RATE_SIGNAL.values())
         if int(view.time) != self._second:
             self._second = int(view.time)
-            self.speeds.append(round(view.signals.get("speed_mm2_min", 0.0), 1))
+            self.rates.append(round(self._now, 1))
         cut_time_s = view.signals.get("cut_time_s", 0.0)
-        share = 1 - math.exp(-abs(cut_time_s - self._cut_time_s) / FEED_SMOOTHING_S)
-        self.feed_mm_min += share * (view.signals.get("feed_mm_min", 0.0) - self.feed_mm_min)
+        share = 1 - math.exp(-abs(cut_time_s - self._cut_time_s) / SMOOTHING_S)
+        self._smooth += share * (self._now - self._smooth)
         self._cut_time_s = cut_time_s
+
+    @property
+    def steady_rate(self) -> float:
+        """Zero while it is still climbing from its start, when an estimate would be hours out."""
+        return self._smooth if self._smooth > 0.6 * self._now else 0.0
 
 
 def _status(runner: Runner, view: View, trend: _Trend) -> live.Status:
-    wire, time_left_s = None, None
-    if view.assignment and "position_mm" in view.signals:
-        path, position_mm = view.assignment.cut.work.path, view.signals["position_mm"]
-        wire = dict(zip(("x_mm", "y_mm", "line"), path.locate(position_mm), strict=True))
-        if view.state is State.CUTTING and _has_settled(trend.feed_mm_min, view):
-            minutes = (path.length_mm - position_mm) / trend.feed_mm_min
-            time_left_s = round(60 * minutes / runner.time_factor, 1)
     lateness_s = sorted(runner.lateness_s.copy()) or [0.0]
     return {
         "time": view.time,
         "state": view.state,
         "reason": view.reason,
-        "job_id": view.assignment.job_id if view.assignment else None,
+        "job": _job(view, trend, runner.time_factor),
         "signals": {name: value for name, value in view.signals.items() if math.isfinite(value)},
-        "wire": wire,
-        "time_left_s": time_left_s,
-        "sparkline": list(trend.speeds),
+        "sparkline": list(trend.rates),
         "lateness_ms": round(1000 * lateness_s[len(lateness_s) * 99 // 100], 1),
         "dropped": runner.to_store.dropped,
     }
 
 
-def _has_settled(smooth_feed_mm_min: float, view: View) -> bool:
-    """While the feed is still climbing from its start, an estimate would be hours out."""
-    return smooth_feed_mm_min > max(0.001, 0.6 * view.signals.get("feed_mm_min", 0.0))
+def _job(view: View, trend: _Trend, time_factor: int) -> live.JobStatus | None:
+    if view.assignment is None or "position_mm" not in view.signals:
+        return None
+    work, position_mm, wire = view.assignment.cut.work, view.signals["position_mm"], None
+    if isinstance(work, WireWork):
+        wire = dict(zip(("x_mm", "y_mm", "line"), work.path.locate(position_mm), strict=True))
+    progress, left_s = (
+        work.progress(view.signals),
+        work.time_left_s(view.signals, trend.steady_rate),
+    )
+    return {
+        "id": view.assignment.job_id,
+        "position_mm": position_mm,
+        "progress": progress.share,
+        "progress_text": progress.text,
+        "time_left_s": None if left_s is None else round(left_s / time_factor, 1),
+        "wire": wire,
+    }

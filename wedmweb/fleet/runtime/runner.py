@@ -11,6 +11,8 @@ from wedmweb.fleet.models import Order
 from wedmweb.fleet.runtime.messages import Assignment, Outbox, Outcome, Request, Row, Transition
 
 IDLE_PERIOD_S = 0.1
+SHORTEST_PERIOD_S = 0.04
+"""Python cannot hold a 2 ms deadline, so a faster loop runs in lock-step bursts of this length."""
 HELD_ROW_EVERY_S = 0.5
 MOST_UNSTORED_ROWS = 20_000
 MOST_UNPUBLISHED_ROWS = 200
@@ -49,9 +51,10 @@ class Runner:
         self._cut_time_s = self._position_mm = self._last_row_time = 0.0
 
     def load(self, assignment: Assignment) -> None:
-        self._loop.load(assignment.cut, assignment.position_mm, assignment.reason)
+        self._loop.load(assignment.cut, assignment.place, assignment.reason)
         self._assignment = assignment
-        self._cut_time_s, self._position_mm = assignment.cut_time_s, assignment.position_mm
+        self._cut_time_s = assignment.place.get("cut_time_s", 0.0)
+        self._position_mm = assignment.place["position_mm"]
 
     def stop(self, reason: str) -> None:
         self.stop_reason = self.stop_reason or reason
@@ -79,7 +82,11 @@ class Runner:
         while self.requests:
             self._obey(self.requests.popleft())
         assignment, now = self._assignment, time.time()
-        period_s = assignment.cut.strategy.period_s if assignment else IDLE_PERIOD_S
+        period_s = (
+            max(assignment.cut.strategy.period_s, SHORTEST_PERIOD_S)
+            if assignment
+            else IDLE_PERIOD_S
+        )
         if assignment and self._loop.state is State.CUTTING:
             signals = self._cut(assignment, period_s, now)
         else:
@@ -95,12 +102,13 @@ class Runner:
         return period_s
 
     def _cut(self, assignment: Assignment, period_s: float, now: float) -> Values | None:
-        """A time factor packs that many ticks into the period, and spreads their stamps over it."""
-        row, factor = None, self.time_factor
-        for remaining in reversed(range(factor)):
+        """As many ticks as the time factor packs into the period, their stamps spread over it."""
+        row, tick_s = None, assignment.cut.strategy.period_s
+        ticks = round(self.time_factor * period_s / tick_s)
+        for remaining in reversed(range(ticks)):
             if (signals := self._loop.tick()) is not None:
-                self._cut_time_s += period_s
-                when = now - remaining * period_s / factor
+                self._cut_time_s += tick_s
+                when = now - remaining * period_s / ticks
                 row = self._store(assignment, when, self._stamp(signals, cutting=True))
             if self._loop.state is not State.CUTTING:
                 break
@@ -116,7 +124,7 @@ class Runner:
     def _store(self, assignment: Assignment, when: float, signals: Values) -> Row:
         # Stored signals are ordered by time, so stamps only ever rise.
         self._last_row_time = max(when, self._last_row_time + 1e-5)
-        row = Row(assignment.job_id, self._last_row_time, signals)
+        row = Row(assignment.job_id, assignment.cut.work, self._last_row_time, signals)
         self.to_store.put(row)
         return row
 

@@ -15,14 +15,14 @@ from wedmweb.core import health
 from wedmweb.fleet import leases, orders
 from wedmweb.fleet.runtime.keeper import Keeper
 from wedmweb.fleet.runtime.publisher import Publisher
-from wedmweb.history.tasks import seal_history
 
 logger = logging.getLogger(__name__)
 
 KEEP_EVERY_S = 0.1
 PUBLISH_EVERY_S = 0.2
 DISPATCH_EVERY_S = 1.0
-SEAL_EVERY_S = 20.0
+CHORES = ("history.seal", "studies.revive")
+CHORES_EVERY_S = 20.0
 LAST_WRITE_S = 5.0
 _OUTAGES = (DatabaseError, RedisError, BrokerError, OSError)
 
@@ -40,7 +40,7 @@ class LoopWorker:
             ("keeper", KEEP_EVERY_S, self._keeper.serve),
             ("publisher", PUBLISH_EVERY_S, lambda: self._publisher.serve(self._keeper.runners)),
             ("dispatcher", DISPATCH_EVERY_S, self._dispatch),
-            ("sealer", SEAL_EVERY_S, lambda: seal_history.apply_async(expires=SEAL_EVERY_S)),
+            ("scheduler", CHORES_EVERY_S, _send_chores),
         ):
             threading.Thread(target=_repeat, args=(period_s, work), name=name, daemon=True).start()
 
@@ -77,6 +77,11 @@ class LoopWorker:
         for machine in wanted[: max(self._capacity - len(runners), 0)]:
             app.send_task("fleet.run_machine", [machine.pk], queue="loops", expires=leases.TERM_S)
         self._has_dispatched = True
+
+
+def _send_chores() -> None:
+    for name in CHORES:
+        app.send_task(name, expires=CHORES_EVERY_S)
 
 
 def _repeat(period_s: float, work: Callable[[], object]) -> None:

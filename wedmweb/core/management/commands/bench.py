@@ -5,11 +5,11 @@ from django.core.management.base import CommandParser
 
 from wedmweb.core.management.base import PlainCommand
 
-BENCHMARKS = ("inference", "simulator", "fleet")
+BENCHMARKS = ("inference", "simulator", "pulses", "fleet")
 
 
 class Command(PlainCommand):
-    help = "Measure inference, the simulator or the running demo floor."
+    help = "Measure inference, the simulator, the pulse classifier or the demo floor."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("name", choices=BENCHMARKS)

@@ -6,7 +6,8 @@ from django.core.management.base import CommandParser
 
 from controllers import fuzzy
 from controllers.errors import InputError
-from machines.simulator.scenarios import SCENARIOS, Run, simulate
+from machines.simulator.runs import Run
+from machines.simulator.scenarios import SCENARIOS, simulate
 from wedmweb.core.management.base import PlainCommand
 
 
@@ -17,12 +18,18 @@ class Command(PlainCommand):
         parser.add_argument("scenario", help=", ".join(SCENARIOS))
         parser.add_argument("--seed", type=int, default=0)
         parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE")
-        parser.add_argument("--rules", metavar="FILE", help="instead of the built-in rule set")
-        parser.add_argument("--csv", metavar="FILE", help="write every sample here")
+        parser.add_argument(
+            "--rules",
+            action="append",
+            default=[],
+            metavar="KIND=FILE",
+            help="instead of a built-in set",
+        )
+        parser.add_argument("--csv", metavar="FILE", help="write the signals here")
         self.add_json_option(parser)
 
     def handle(self, *args: Any, scenario: str, seed: int, **options: Any) -> None:
-        rules = fuzzy.load(options["rules"]) if options["rules"] else None
+        rules = dict(map(_rule_set, options["rules"]))
         run = simulate(scenario, dict(map(_setting, options["set"])), seed, rules)
         if options["csv"]:
             _write_csv(Path(options["csv"]), run)
@@ -38,12 +45,21 @@ def _setting(text: str) -> tuple[str, float]:
         raise InputError(f"--set {text}: write NAME=VALUE, with a number as the value") from None
 
 
+def _rule_set(text: str) -> tuple[str, fuzzy.RuleSet]:
+    kind, _, file = text.partition("=")
+    if not file:
+        raise InputError(f"--rules {text}: write KIND=FILE, as in power=mine.json")
+    return kind, fuzzy.load(file)
+
+
 def _write_csv(path: Path, run: Run) -> None:
     try:
         with path.open("w", newline="") as file:
             writer = csv.writer(file)
-            writer.writerow([*run.signals, "source"])
-            for row in zip(*run.signals.values(), strict=True):
-                writer.writerow([*(f"{value:.7g}" for value in row), "simulated"])
+            writer.writerow(["time_s", *run.series.columns, "source"])
+            for row in zip(run.series.time, *run.series.columns.values(), strict=True):
+                writer.writerow(
+                    [*(f"{value:.7g}".replace("nan", "") for value in row), "simulated"]
+                )
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None

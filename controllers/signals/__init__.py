@@ -1,0 +1,1 @@
+"""Filters, predictors and the pulse classifier."""

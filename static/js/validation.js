@@ -1,0 +1,4 @@
+import { byId } from "./page.js";
+import { keepRefreshing } from "./refresh.js";
+
+keepRefreshing(() => "running" in byId("study").dataset);

@@ -1,0 +1,76 @@
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from controllers.strategies import STRATEGIES
+from controllers.strategies.base import Process
+from controllers.strategies.corner import CornerControl
+from wedmweb.fleet.models import Machine
+from wedmweb.jobs.forms.control import ControlForm, initial_of_control
+from wedmweb.jobs.forms.workpiece import MODEL_FIELDS
+from wedmweb.jobs.models import Job
+
+
+class MachineField(forms.ModelChoiceField):
+    def label_from_instance(self, machine: Any) -> str:
+        return f"{machine} ({machine.get_type_display()})"
+
+
+class JobForm(ControlForm):
+    machine = MachineField(Machine.objects.all(), empty_label="Choose…")
+    corners = forms.BooleanField(
+        label="Corner control", required=False, help_text="Slows down at the program's corners."
+    )
+
+    class Meta:
+        model = Job
+        fields = ["name", "machine", "strategy", *MODEL_FIELDS]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        job: Job = self.instance
+        if job.pk:
+            self.initial = {
+                **self.initial,
+                **initial_of_control(job.control, job.rule_versions.all()),
+                "corners": job.corner_parameters is not None,
+            }
+        else:
+            job.created_by = self.author
+
+    def usual_dialect(self) -> str:
+        chosen = self.data.get("machine", "")
+        machine = Machine.objects.filter(pk=chosen).first() if chosen.isdecimal() else None
+        return machine.dialect if machine else super().usual_dialect()
+
+    def clean(self) -> None:
+        super().clean()
+        data, job = self.cleaned_data, self.instance
+        if job.pk and not Job.objects.select_for_update().queued().filter(pk=job.pk).exists():
+            self.add_error(None, "The job has left the queue, so it can no longer be changed.")
+        machine, strategy = data.get("machine"), data.get("strategy")
+        if not machine or not strategy:
+            return
+        process = machine.profile.process
+        self.clean_workpiece(process, machine.limits)
+        if STRATEGIES[strategy].process != process:
+            self.add_error(
+                "strategy", f"{machine} is a {process} machine, and this is not for one."
+            )
+            return
+        corners = data["corners"] and process is Process.WIRE
+        names = [strategy, CornerControl.name] if corners else [strategy]
+        cleaned = self.clean_controllers(names, machine.limits, machine.name)
+        job.parameters = cleaned[strategy][0]
+        job.corner_parameters = cleaned[CornerControl.name][0] if corners else None
+        self._versions = [version for _, versions in cleaned.values() for version in versions]
+
+    def save(self, commit: bool = True) -> Job:
+        job: Job = self.instance
+        job.simulated = job.machine.simulated
+        if "machine" in self.changed_data:
+            job.queued = timezone.now()
+        super().save()
+        job.rule_versions.set(self._versions)
+        return job

@@ -1,0 +1,1 @@
+"""Oscilloscope captures, with each discharge classed."""

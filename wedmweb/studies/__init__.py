@@ -1,0 +1,1 @@
+"""Long simulations in the background: comparisons of strategies, and the validation."""
