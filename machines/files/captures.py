@@ -1,6 +1,7 @@
 """An oscilloscope's saved table of time, gap voltage and current."""
 
 import re
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -35,20 +36,19 @@ def read_capture(
     data: bytes, rate_mhz: float | None = None, voltage_scale: float = 1, current_scale: float = 1
 ) -> Capture:
     """Columns go by name, else in the order time, voltage, current. A header may give units."""
-    table = read_numbers(data, with_units=True)
-    values = np.array(table.rows).reshape(-1, len(table.header))
-    if len(values) < 10:
+    table = read_numbers(data, partial(_places, timed=rate_mhz is None), any_preamble=True)
+    if len(table.values) < 10:
         raise InputError("a capture needs at least 10 rows of samples")
-    places = _places(table.header, timed=rate_mhz is None)
-    columns = {role: values[:, at] * _unit(table.header[at]) for role, at in places.items()}
-    voltage, current = columns["voltage"] * voltage_scale, columns["current"] * current_scale
+    values = table.values * [_unit(name) for name in table.header]
+    voltage, current = values[:, -2] * voltage_scale, values[:, -1] * current_scale
     if max(np.abs(voltage).max(), np.abs(current).max()) > 1e6:
         raise InputError("the capture has values beyond a million volts or amperes")
-    period_s = 1e-6 / rate_mhz if rate_mhz else _period_s(columns["time"])
+    period_s = 1e-6 / rate_mhz if rate_mhz else _period_s(values[:, 0])
     return Capture(voltage.astype(np.float32), current.astype(np.float32), period_s)
 
 
-def _places(header: list[str], timed: bool) -> dict[str, int]:
+def _places(header: list[str], timed: bool) -> list[int]:
+    """Of time, where there is one, voltage and current."""
     roles = list(_NAMES) if timed or len(header) > 2 else ["voltage", "current"]
     # What follows a bracket is a unit: a current probe's channel is in volts.
     words = [re.split(r"[\W_]+", re.split(r"[(\[]", name.lower())[0]) for name in header]
@@ -63,10 +63,10 @@ def _places(header: list[str], timed: bool) -> dict[str, int]:
     if all(len(at) == 1 for at in found.values()) and len({at[0] for at in found.values()}) == len(
         roles
     ):
-        return {role: at[0] for role, at in found.items()}
+        return [at[0] for at in found.values()]
     in_order = all(not at or place in at for place, at in enumerate(found.values()))
     if len(header) == len(roles) and in_order:
-        return {role: place for place, role in enumerate(roles)}
+        return list(range(len(roles)))
     raise InputError(
         f"cannot tell time, voltage and current among the columns {', '.join(header[:10])}. "
         "Name them so; without a time column, give the sampling rate"

@@ -22,7 +22,9 @@ AGREEMENT = 0.01
 def measure() -> dict[str, Any]:
     python = _peer_python()
     rule_set, draw = fuzzy.load("thickness"), random.Random(0)
-    points = [[draw.uniform(-1, 1), draw.uniform(-1, 1)] for _ in range(POINTS)]
+    points = [
+        [draw.uniform(each.low, each.high) for each in rule_set.inputs] for _ in range(POINTS)
+    ]
     task = json.dumps({"rule_set": fuzzy.to_document(rule_set), "points": points})
     peers = json.loads(_run([python, "-I", str(Path(__file__).with_name("peers.py"))], task))
     ours_us, ours = time_calls(lambda e, ce: rule_set.evaluate(e, ce)[0], points)

@@ -69,7 +69,7 @@ def with_pyfuzzylite(document: dict[str, Any]) -> Infer:
     def infer(e: float, ce: float) -> float:
         inputs[0].value, inputs[1].value = e, ce
         engine.process()
-        return float(output.value)
+        return float(output.value.item())
 
     return infer
 
@@ -78,12 +78,16 @@ def with_scikit_fuzzy(document: dict[str, Any]) -> Infer:
     import numpy as np
     from skfuzzy import control, trimf
 
-    universe = np.linspace(-4 / 3, 4 / 3, 9)
-    first, second = (control.Antecedent(universe, v["name"]) for v in document["inputs"])
-    output = control.Consequent(universe, "dU")
-    for term in document["outputs"][0]["terms"]:
-        for variable in (first, second, output):
-            variable[term["name"]] = trimf(universe, term["points"][0] + np.array([-1, 0, 1]) / 3)
+    def declare(kind: Any, described: dict[str, Any]) -> Any:
+        """Seven evenly spaced triangles, on the smallest universe that holds them exactly."""
+        step = described["high"] / 3
+        variable = kind(np.arange(-4, 5) * step, described["name"])
+        for place, term in enumerate(described["terms"], start=-3):
+            variable[term["name"]] = trimf(variable.universe, (place + np.arange(-1, 2)) * step)
+        return variable
+
+    first, second = (declare(control.Antecedent, each) for each in document["inputs"])
+    output = declare(control.Consequent, document["outputs"][0])
     rules = [control.Rule(first[e] & second[ce], output[du]) for e, ce, du in document["rules"]]
     # Its cache would answer the repeated points without inferring.
     simulation = control.ControlSystemSimulation(control.ControlSystem(rules), cache=False)

@@ -27,6 +27,7 @@ from wedmweb.folder import DataFolder
 @contextmanager
 def claimed(folder: DataFolder) -> Iterator[None]:
     """The lock goes with the process, so a crash leaves nothing to clear away."""
+    os.umask(0o077)  # The secret key and the database are for this account alone.
     lock = FileLock(folder.root / "lock")
     try:
         folder.root.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -88,11 +89,8 @@ def host_names(host: str, listener: socket.socket) -> list[str]:
 def prepare_data(folder: DataFolder, with_demo: bool) -> str | None:
     """Returns the first login, in words, if this start made it."""
     if not folder.secret_key.exists() or not folder.secret_key.stat().st_size:
-        folder.secret_key.touch(mode=0o600)
         folder.secret_key.write_text(secrets.token_urlsafe(50))
     call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-    if folder.database.exists():
-        folder.database.chmod(0o600)
     call_command("collectstatic", interactive=False, clear=True, stdout=io.StringIO())
     if User.objects.exists():
         return None

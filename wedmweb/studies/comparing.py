@@ -107,4 +107,4 @@ def _spread(values: list[float], decimals: int) -> tuple[str, str]:
     mean, low, high = (
         f"{value:.{decimals}f}" for value in (fmean(values), min(values), max(values))
     )
-    return mean, f"{low} to {high}" if len(values) > 1 else ""
+    return mean, f"{low} to {high}" if low != high else ""

@@ -18,6 +18,7 @@ def table(header, row="{t}e-8,{v},{i}", count=12):
         table("Model,MSO44\nRecord Length,12\nLabel,gap,probe\n\nTIME,CH1,CH2"),
         table("Time,Channel A,Channel B\n(ns),(V),(A)", "{t}0,{v},{i}"),
         table("X,CH1,CH2,\nSecond,Volt,Volt,", "{t}e-8,{v},{i},"),
+        table("t,v,i,Remarks", "{t}e-8,{v},{i},fine"),
         table("n,t,u,i", "7,{t}e-8,{v},{i}"),
     ],
 )

@@ -23,7 +23,7 @@ ROWS = [[0.5, -1.25], [3, 0.125]]
 )
 def test_every_way_of_saving_gives_the_same_numbers(text, encoding):
     table = read_numbers(text.encode(encoding))
-    assert (table.header, table.rows) == (["a", "b"], ROWS)
+    assert (table.header, table.values.tolist()) == (["a", "b"], ROWS)
 
 
 def test_a_workbook_gives_them_too():
@@ -31,11 +31,11 @@ def test_a_workbook_gives_them_too():
     for row in [["Title"], [], ["a", "b"], *ROWS]:
         workbook.active.append(row)
     workbook.save(file)
-    assert read_numbers(file.getvalue()).rows == ROWS
+    assert read_numbers(file.getvalue()).values.tolist() == ROWS
 
 
 def test_one_column_with_decimal_commas_is_not_split():
-    assert read_numbers(b"x\n0,5\n1,25\n").rows == [[0.5], [1.25]]
+    assert read_numbers(b"x\n0,5\n1,25\n").values.tolist() == [[0.5], [1.25]]
 
 
 @pytest.mark.parametrize(
@@ -57,3 +57,13 @@ def test_one_column_with_decimal_commas_is_not_split():
 def test_what_is_wrong_is_named_with_its_row(data, message):
     with pytest.raises(InputError, match=message):
         read_numbers(data)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("row", ["{},0.25\n", "{};0,25;\r\n", "{}\t0,25\n", "{};0.25\r"])
+def test_a_long_table_is_read_like_a_short_one(row, encoding):
+    text = "Title\n" + row.format("a").replace("0.25", "b").replace("0,25", "b")
+    text += "".join(map(row.format, range(20_000)))
+    assert read_numbers(text.encode(encoding)).values.tolist() == [[n, 0.25] for n in range(20_000)]
+    with pytest.raises(InputError, match="row 20003, column a"):
+        read_numbers((text + row.format("nan")).encode(encoding))

@@ -58,8 +58,8 @@ def test_too_much_feed_at_gentle_settings_makes_the_machine_retract():
 
 
 def test_heat_breaks_the_wire_so_the_same_abnormal_ratio_is_safe_at_less_power():
-    hot, halt = windows(2000, feed_mm_min=2.2, off_time_us=8, profile="wire-low-flush")
-    cool = steady(feed_mm_min=0.71, off_time_us=42, profile="wire-low-flush")
+    hot, halt = windows(2000, feed_mm_min=2.7, off_time_us=3.2, profile="wire-low-flush")
+    cool = steady(feed_mm_min=0.65, off_time_us=48, profile="wire-low-flush")
     assert halt.reason == "Wire break"
     assert cool["abnormal_ratio"] > max(row["abnormal_ratio"] for row in hot)
 

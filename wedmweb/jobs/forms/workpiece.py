@@ -10,7 +10,8 @@ from django.db.models import Q
 from controllers.errors import InputError
 from controllers.quantities import Parameter
 from controllers.strategies.base import Process
-from machines.files.tables import DecimalMarks, Row, read_numbers
+from machines.files.rows import Row
+from machines.files.tables import DecimalMarks, by_name, read_numbers
 from machines.files.text import LARGEST_FILE_BYTES
 from machines.guard import Limits, starting_settings
 from machines.programs import read_program
@@ -207,14 +208,14 @@ def initial_of(piece: Workpiece) -> dict[str, Any]:
 
 
 def _steps(data: bytes) -> list[list[float]]:
-    table = read_numbers(data, wanted=("distance_mm", "thickness_mm"))
-    if len(table.header) != 2 or not 0 < len(table.rows) <= MOST_STEPS:
+    table = read_numbers(data, by_name("distance_mm", "thickness_mm"))
+    if len(table.header) != 2 or not 0 < len(table.values) <= MOST_STEPS:
         raise InputError(
             f"a profile has two columns, distance and thickness, and 1 to {MOST_STEPS} rows"
         )
     if re.search("thick|height|dicke", table.header[0], re.IGNORECASE):
-        return [row[::-1] for row in table.rows]
-    return table.rows
+        return table.values[:, ::-1].tolist()
+    return table.values.tolist()
 
 
 def _typed_steps(text: str) -> list[list[float]]:

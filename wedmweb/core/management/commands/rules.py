@@ -5,7 +5,7 @@ from django.core.management.base import CommandParser
 
 from controllers import fuzzy
 from controllers.errors import InputError
-from machines.files.tables import read_numbers
+from machines.files.tables import by_name, read_numbers
 from machines.files.text import read_file
 from wedmweb.core.management.base import PlainCommand
 from wedmweb.reports.csv_files import as_text
@@ -28,7 +28,7 @@ class Command(PlainCommand):
             self.print_result(fuzzy.to_document(rule_set), as_json=True)
             return
         inputs = [variable.name for variable in rule_set.inputs]
-        table = read_numbers(read_file(options["inputs"]), inputs)
+        table = read_numbers(read_file(options["inputs"]), by_name(*inputs))
         if len(table.header) != len(inputs):
             raise InputError(
                 f"the rule set takes {len(inputs)} inputs in the order {', '.join(inputs)}, "
@@ -36,5 +36,5 @@ class Command(PlainCommand):
             )
         writer = csv.writer(self.stdout, lineterminator="\n")
         writer.writerow(as_text(variable.name) for variable in rule_set.outputs)
-        for row in table.rows:
+        for row in table.values.tolist():
             writer.writerow(round(output, 12) + 0.0 for output in rule_set.evaluate(*row))
