@@ -54,6 +54,10 @@ class Loop:
         self.state = State.IDLE
         self.reason = ""
         self.changes: list[Change] = []
+        self.sent: Values = {}
+        self.engaged_from: Values = {}
+        """The last tick's command, and the settings that it took control from, if it did."""
+        self.engagements = 0
         self._link = link
         self._may_write = may_write
         self._cut: Cut | None = None
@@ -65,7 +69,7 @@ class Loop:
         """Take on a cut, held until `resume`."""
         self._require("take a job", State.IDLE)
         self._link.load(cut.work, cut.settings, cut.strategy.period_s, place or {})
-        self._cut = cut
+        self._cut, self.engagements = cut, 0
         self.state, self.reason = State.HOLD, reason
 
     def resume(self) -> None:
@@ -86,6 +90,7 @@ class Loop:
 
     def tick(self) -> Values | None:
         """One period. Returns the signals with the strategy's traces, or None without news."""
+        self.sent = self.engaged_from = {}
         try:
             sample = self._link.read()
             if not self._is_new(sample):
@@ -131,9 +136,11 @@ class Loop:
             self._guard = Guard(cut.limits, strategy.period_s, sample.settings)
             ranges = {name: limit.reachable for name, limit in cut.limits.items()}
             strategy.engage(sample.settings, ranges)
+            self.engaged_from, self.engagements = sample.settings, self.engagements + 1
         command = self._guard.check(strategy.step(signals))
         self._require_permission()
         self._link.write(command)
+        self.sent = command
 
     def _trip(self, reason: str) -> None:
         if self.state is State.CUTTING:

@@ -128,6 +128,7 @@ LOGIN_REDIRECT_URL = "floor"
 LOGOUT_REDIRECT_URL = "login"
 SESSION_COOKIE_NAME = "wedmweb_session"
 CSRF_COOKIE_NAME = "wedmweb_csrf"
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 40_000  # The rule editor has a field to each cell.
 NINJA_PAGINATION_PER_PAGE = 200
 NINJA_PAGINATION_MAX_LIMIT = 1000
 

@@ -5,6 +5,7 @@ from wedmweb.api import api_patterns
 urlpatterns = [
     path("", include("wedmweb.core.urls")),
     path("", include("wedmweb.fleet.urls")),
+    path("rules/", include("wedmweb.rules.urls")),
     path("jobs/", include("wedmweb.jobs.urls")),
     path("", include("wedmweb.studies.urls")),
     path("pulses/", include("wedmweb.pulses.urls")),

@@ -1,66 +1,88 @@
 """A checked, immutable rule set that can be evaluated."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from controllers.fuzzy import checks
 from controllers.fuzzy.defuzzifiers import DEFUZZIFIERS, Defuzzifier
+from controllers.fuzzy.general import AnyOutput, EveryRule, clamped
 from controllers.fuzzy.matching import Matcher
-from controllers.fuzzy.terms import Rule, RuleSetError, Variable
-
-INFERENCES = ("min", "product")
+from controllers.fuzzy.shapes import STRAIGHT
+from controllers.fuzzy.terms import Methods, Rule, RuleSetError, Variable
 
 
 @dataclass(frozen=True)
 class RuleSet:
-    """Variables, rules and methods.
+    """`gains` are scaling factors that a strategy applies around `evaluate`.
 
-    `inference` joins a rule's conditions and shapes its conclusion. `gains` are the scaling
-    factors that a strategy applies around `evaluate`; they are kept and versioned with the rules.
+    Plain rules on straight terms, with the papers' methods, take a fast and exact path.
     """
 
     name: str
     inputs: tuple[Variable, ...]
     outputs: tuple[Variable, ...]
     rules: tuple[Rule, ...]
-    inference: str = "min"
-    defuzzifier: str = "centre-of-area"
+    methods: Methods = field(default_factory=Methods)
     gains: Mapping[str, float] = field(default_factory=dict)
     source: str = ""
 
     def __post_init__(self) -> None:
-        if problems := list(self._problems()):
-            raise RuleSetError(problems)
+        if found := list(
+            checks.problems(self.inputs, self.outputs, self.rules, self.methods, self.gains)
+        ):
+            raise RuleSetError(*found)
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        return (*self.inputs, *self.outputs)
+
+    @property
+    def is_fast(self) -> bool:
+        return isinstance(self._matcher, Matcher) and bool(self._exact_outputs)
 
     def evaluate(self, *inputs: float) -> tuple[float, ...]:
         """The outputs, in order. Inputs are clamped to their ranges; NaN is an error."""
         fired = self._matcher.match(inputs)
-        return tuple([defuzzify(fired) for defuzzify in self._defuzzifiers])
+        if exact := self._exact_outputs:
+            return tuple([defuzzify(fired) for defuzzify in exact])
+        within = clamped(self.inputs, inputs)
+        return tuple(output.defuzzify(fired, within) for output in self._any_outputs)
 
     def firing(self, *inputs: float) -> dict[int, float]:
         """The strength of each rule that fires, by its index in `rules`."""
         return {rule: strength for rules, strength in self._matcher.match(inputs) for rule in rules}
 
     @cached_property
-    def _matcher(self) -> Matcher:
-        return Matcher(self.inputs, self.rules, self.inference == "product")
+    def _matcher(self) -> Matcher | EveryRule:
+        if _straight(self.inputs) and all(rule.is_plain for rule in self.rules):
+            return Matcher(self.inputs, self.rules, self.methods.conjunction == "product")
+        return EveryRule(self.inputs, self.rules, self.methods)
 
     @cached_property
-    def _defuzzifiers(self) -> list[Defuzzifier]:
-        build = DEFUZZIFIERS[self.defuzzifier]
+    def _exact_outputs(self) -> list[Defuzzifier]:
+        methods = self.methods
+        build = DEFUZZIFIERS.get(methods.defuzzifier)
+        by_max = methods.aggregation == "max" or methods.defuzzifier == "centre-average"
+        plain = all(Rule((), rule.then).is_plain for rule in self.rules)
+        if not (build and by_max and plain and _straight(self.outputs)):
+            return []
+        product = methods.implication == "product"
         return [
-            build(output, [rule.then[place] for rule in self.rules], self.inference == "product")
-            for place, output in enumerate(self.outputs)
+            build(each, self._conclusions(place), product)
+            for place, each in enumerate(self.outputs)
         ]
 
-    def _problems(self) -> Iterator[str]:
-        if self.inference not in INFERENCES:
-            yield f"unknown inference {self.inference}; use {' or '.join(INFERENCES)}"
-        if self.defuzzifier not in DEFUZZIFIERS:
-            yield f"unknown defuzzifier {self.defuzzifier}; use {' or '.join(DEFUZZIFIERS)}"
-        for name, gain in self.gains.items():
-            if not checks.is_usable(gain):
-                yield f"gain {name} is not a finite number"
-        yield from checks.variable_problems(self.inputs, self.outputs)
-        yield from checks.rule_problems(self.rules, self.inputs, self.outputs)
+    @cached_property
+    def _any_outputs(self) -> list[AnyOutput]:
+        return [
+            AnyOutput(each, self._conclusions(place), self.methods)
+            for place, each in enumerate(self.outputs)
+        ]
+
+    def _conclusions(self, place: int) -> list[str]:
+        return [rule.then[place] for rule in self.rules]
+
+
+def _straight(variables: tuple[Variable, ...]) -> bool:
+    return all(term.shape in STRAIGHT for variable in variables for term in variable.terms)

@@ -1,12 +1,12 @@
 """What every control strategy declares and does."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from enum import StrEnum
+from functools import partial
 from typing import ClassVar, NamedTuple
 
 from controllers import fuzzy
-from controllers.errors import InputError
 from controllers.quantities import Parameter, Values, resolve
 
 Ranges = Mapping[str, tuple[float, float]]
@@ -60,6 +60,8 @@ class Strategy(ABC):
         self.rules = {kind: _fitting(kind, (rule_sets or {}).get(kind)) for kind in self.rule_kinds}
         self.traces: dict[str, float] = {}
         """References and inner values, recorded beside the machine's signals."""
+        self.inferred: dict[str, tuple[float, ...]] = {}
+        """The inputs last given to each kind of rule set. Whoever watches the rules clears it."""
         self.command: dict[str, float] = {}
         self.ranges: Ranges = {}
 
@@ -68,6 +70,17 @@ class Strategy(ABC):
         self.command = {name: settings[name] for name in self.writes}
         self.ranges = ranges
         self.restart()
+
+    def prepare_swap(self, kind: str, rules: fuzzy.RuleSet) -> Callable[[], None]:
+        """Does the slow part, and returns the swap itself, to be made between two steps.
+
+        Nothing is forgotten, so the laws that add to their settings go on without a jump.
+        """
+        return partial(self.rules.update, {kind: _fitting(kind, rules)})
+
+    def infer(self, kind: str, *inputs: float) -> tuple[float, ...]:
+        self.inferred[kind] = inputs
+        return self.rules[kind].evaluate(*inputs)
 
     def restart(self) -> None:  # noqa: B027
         """Forget past samples: the cut is starting, or going on after a hold."""
@@ -83,14 +96,44 @@ class Strategy(ABC):
         self.command[name] = low if value < low else high if value > high else value
 
 
+def misfits(
+    kind: str, inputs: Sequence[fuzzy.Variable], outputs: Sequence[fuzzy.Variable], gains: Values
+) -> list[fuzzy.Problem]:
+    """How a rule set differs from what strategies need of its kind."""
+    original, found = fuzzy.load(kind), []
+    for side, ours, theirs, start in (
+        ("inputs", inputs, original.inputs, 0),
+        ("outputs", outputs, original.outputs, len(inputs)),
+    ):
+        text = f"a {kind} rule set needs the {side} {', '.join(each.name for each in theirs)}"
+        if len(ours) != len(theirs):
+            found.append(fuzzy.Problem(text))
+        else:
+            wrong = (place for place, each in enumerate(ours) if each.name != theirs[place].name)
+            found += [fuzzy.Problem(text, ("name", start + place)) for place in wrong]
+    if set(gains) != set(original.gains):
+        found.append(
+            fuzzy.Problem(
+                f"a {kind} rule set needs the gains {', '.join(original.gains) or 'left out'}"
+            )
+        )
+    return found
+
+
+def kind_of(rules: fuzzy.RuleSet) -> str:
+    """The built-in set that has the same variables, or nothing."""
+    names = [each.name for each in rules.variables]
+    return next(
+        (
+            kind
+            for kind in fuzzy.BUILT_IN
+            if names == [each.name for each in fuzzy.load(kind).variables]
+        ),
+        "",
+    )
+
+
 def _fitting(kind: str, rules: fuzzy.RuleSet | None) -> fuzzy.RuleSet:
-    original = fuzzy.load(kind)
-    if rules and _outline(rules) != _outline(original):
-        raise InputError(f"a {kind} rule set needs {_outline(original)}")
-    return rules or original
-
-
-def _outline(rules: fuzzy.RuleSet) -> str:
-    inputs = ", ".join(variable.name for variable in rules.inputs)
-    outputs = ", ".join(variable.name for variable in rules.outputs)
-    return f"inputs {inputs}; outputs {outputs}; gains {', '.join(sorted(rules.gains)) or 'none'}"
+    if rules and (found := misfits(kind, rules.inputs, rules.outputs, rules.gains)):
+        raise fuzzy.RuleSetError(*dict.fromkeys(problem.text for problem in found))
+    return rules or fuzzy.load(kind)

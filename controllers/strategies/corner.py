@@ -55,7 +55,9 @@ class CornerControl(Strategy):
         super().__init__(chosen, rule_sets)
         self.gap = gap
         self.values |= gap.values
-        self.rules |= gap.rules
+        # Shared, so that a swap reaches the gap strategy, and its inferences show here.
+        self.rules = gap.rules = self.rules | gap.rules
+        self.inferred = gap.inferred
         self.period_s = gap.period_s
         self.needs = (*gap.needs, "position_mm", "feed_mm_min", "frequency_khz", "off_time_us")
         self.writes = tuple(dict.fromkeys((*gap.writes, "feed_mm_min", "off_time_us")))
@@ -68,7 +70,7 @@ class CornerControl(Strategy):
     def reduction(self, turn: Turn, steady_mm_min: float) -> float:
         """The share by which to slow down at a corner."""
         speed_mm2_min = steady_mm_min * turn.thickness_mm
-        (percent,) = self.rules["corner"].evaluate(speed_mm2_min, turn.thickness_mm, turn.angle_deg)
+        (percent,) = self.infer("corner", speed_mm2_min, turn.thickness_mm, turn.angle_deg)
         return min(self.values["preference"] * percent / 100, DEEPEST_REDUCTION)  # Eq. 5
 
     def engage(self, settings: Values, ranges: Ranges) -> None:

@@ -45,8 +45,7 @@ class Power(Strategy):
         self._last_delay_us: float | None = None
 
     def step(self, signals: Values) -> Values:
-        rules, wanted = self.rules["power"], self.values
-        gain = rules.gains
+        gain, wanted = self.rules["power"].gains, self.values
         delay_us = signals["ignition_delay_us"]
         last_delay_us = delay_us if self._last_delay_us is None else self._last_delay_us
         self._last_delay_us = delay_us
@@ -54,7 +53,7 @@ class Power(Strategy):
         e1 = (wanted["power_ref_w"] - signals["power_w"]) / POWER_UNIT_W * gain["GE1"]  # Eq. 3
         e2 = (wanted["short_ratio_ref"] - signals["short_ratio"]) * gain["GE2"]  # Eq. 4
         ce = (delay_us - last_delay_us) * gain["GCE"]  # Eq. 5
-        du1, du2 = rules.evaluate(e1, e2, ce)  # Eqs. 6 and 7
+        du1, du2 = self.infer("power", e1, e2, ce)  # Eqs. 6 and 7
 
         self.adjust("feed_mm_min", du1 * gain["GU1"] * FEED_UNIT_MM_MIN)
         self.adjust("off_time_us", du2 * gain["GU2"] * OFF_TIME_UNIT_US)

@@ -1,5 +1,8 @@
 """Fuzzy gap, off-time and jump control for die sinking, after Chang, Shih and Nien (2003)."""
 
+from collections.abc import Callable
+
+from controllers.fuzzy import RuleSet
 from controllers.fuzzy.lookup import LookUpTable
 from controllers.quantities import Parameter, Values
 from controllers.strategies.base import Plot, Process, RuleSets, Strategy
@@ -7,6 +10,8 @@ from controllers.strategies.base import Plot, Process, RuleSets, Strategy
 COUNTER_SIZE = 65_536
 """The machine counts microseconds above 70 V in 16 bits."""
 JUMP_ABOVE = 0.892
+# As in the paper, the tables have a row to each whole Td%.
+_TABLE_SIZES = {"sinker-gap": (101, 61), "sinker-off-time": (11, 31)}
 
 SINKER_SETTINGS = (
     Parameter("on_time_us", "On-time", "µs", 10, 1000, 140),
@@ -39,9 +44,21 @@ class Sinker(Strategy):
 
     def __init__(self, chosen: Values, rule_sets: RuleSets | None = None) -> None:
         super().__init__(chosen, rule_sets)
-        # As in the paper, the first table has a row to each whole Td%.
-        self._gap_table = LookUpTable(self.rules["sinker-gap"], 101, 61)
-        self._off_time_table = LookUpTable(self.rules["sinker-off-time"], 11, 31)
+        self._tables = {
+            kind: LookUpTable(self.rules[kind], *_TABLE_SIZES[kind]) for kind in self.rules
+        }
+
+    def prepare_swap(self, kind: str, rules: RuleSet) -> Callable[[], None]:
+        swap_rules, table = (
+            super().prepare_swap(kind, rules),
+            LookUpTable(rules, *_TABLE_SIZES[kind]),
+        )
+
+        def swap() -> None:
+            swap_rules()
+            self._tables[kind] = table
+
+        return swap
 
     def restart(self) -> None:
         self._last_count: float | None = None
@@ -61,8 +78,10 @@ class Sinker(Strategy):
         self._last_error = error
         self.traces["delay_pct"] = delay_pct
 
-        feed = self._gap_table.read(error, change)  # Fig. 16
-        relief = self._off_time_table.read(error, 100 * signals["arc_ratio"])  # Fig. 17
+        self.inferred["sinker-gap"] = gap_inputs = (error, change)
+        self.inferred["sinker-off-time"] = arc_inputs = (error, 100 * signals["arc_ratio"])
+        feed = self._tables["sinker-gap"].read(*gap_inputs)  # Fig. 16
+        relief = self._tables["sinker-off-time"].read(*arc_inputs)  # Fig. 17
         jump = relief > JUMP_ABOVE
         multiple = 4 if jump else min(1 + round(3 * relief), 3)
         return {

@@ -70,8 +70,7 @@ class ConstantThickness(Strategy):
         return self.values["abnormal_ref"]
 
     def step(self, signals: Values) -> Values:
-        rules = self.rules["thickness"]
-        gain = rules.gains
+        gain = self.rules["thickness"].gains
         filtered = self._filter.filter(signals["abnormal_ratio"])
         self._window.append(filtered + GREY_OFFSET)
         predicted = grey.predict(self._window, PREDICTED_STEPS) - GREY_OFFSET  # Eq. 1
@@ -83,7 +82,7 @@ class ConstantThickness(Strategy):
 
         e = reference - predicted
         big_e, big_ce = e * gain["Ge"], (last_predicted - predicted) * gain["Gce"]  # Eq. 2
-        (du,) = rules.evaluate(big_e, big_ce)
+        (du,) = self.infer("thickness", big_e, big_ce)
         alpha = gain["alpha"]
         phi = (1 + alpha) / 2 + (1 - alpha) / 2 * math.tanh(2.5 * big_e * big_ce)  # Eqs. 6 and 8
         psi = max(1.0, gain["ol"] * (1 + 100 * dpf)) if e < OVERLOAD_BELOW else 1.0  # Eq. 7

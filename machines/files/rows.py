@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from controllers.errors import InputError
-from machines.files.text import check_size, decode
+from controllers.text import check_size, decode
 
 MOST_CELLS = 5_000_000
 LARGEST_WORKBOOK_BYTES = 200_000_000
 
+_XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DELIMITERS = "\t;|,"
 
 
@@ -21,11 +22,22 @@ class Row(NamedTuple):
     cells: list[str]
 
 
+def as_text(text: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula. A leading quote keeps it text."""
+    return (
+        f"'{text}" if text.lstrip().startswith(tuple("=+-@")) or text[:1] in ("\t", "\r") else text
+    )
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_XLSX, _XLS))
+
+
 def read_rows(data: bytes) -> tuple[list[Row], str]:
     """The rows that hold anything, with trimmed cells, and the delimiter (none for XLSX)."""
-    if check_size(data).startswith(b"PK\x03\x04"):
+    if check_size(data).startswith(_XLSX):
         raw, delimiter = _workbook_rows(data), ""
-    elif data.startswith(b"\xd0\xcf\x11\xe0"):
+    elif data.startswith(_XLS):
         raise InputError("this is an old .xls workbook; save it as .xlsx or CSV")
     else:
         text = decode(data)

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controllers.errors import InputError
+from controllers.text import check_size
 from machines.files.rows import Row, read_rows
-from machines.files.text import check_size
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _MAY_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")

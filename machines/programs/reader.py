@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from controllers.errors import InputError
-from machines.files.text import check_size, decode
+from controllers.text import check_size, decode
 from machines.programs.blocks import Block, Flow, parse_blocks
 from machines.programs.dialects import DIALECTS, Dialect
 from machines.programs.errors import ProgramError

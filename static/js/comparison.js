@@ -1,8 +1,8 @@
-// The first seed of each strategy, overlaid.
+// Runs overlaid: the first seed of each strategy, or a replay beside its recording.
 import { byId, page } from "./page.js";
 import { legendKey, newPanel, plotlyLine } from "./panel-parts.js";
 import { keepRefreshing } from "./refresh.js";
-import { baseAxis, baseLayout, colour, CONFIG, darkMode } from "./theme.js";
+import { asText, baseAxis, baseLayout, colour, CONFIG, darkMode } from "./theme.js";
 
 const DASHES = [undefined, "7,3", "2,2", "9,3,2,3", "4,4", "12,4"];
 const style = (place) => ({ colour: `series-${place}`, width: 1.6, dash: DASHES[place] });
@@ -14,10 +14,10 @@ function traces(runs, signal) {
   return runs.flatMap((run, place) => {
     if (!run) return [];
     const [x, y, name] = [run.time, run.signals[signal], page.labels[place]];
-    const hovertemplate = `%{y:.${decimals}f} ${unit} at %{x:.0f} s<br>${name}<extra></extra>`;
+    const hovertemplate = `%{y:.${decimals}f} ${unit} at %{x:.0f} s<br>${asText(name)}<extra></extra>`;
     const line = { name, x, y, mode: "lines", line: plotlyLine(style(place)), hovertemplate };
     const marker = { symbol: "x", size: 11, color: colour("fault-edge") };
-    const wireBreak = { x: x.slice(-1), y: y.slice(-1), mode: "markers", marker, hoverinfo: "text", hovertext: `Wire break<br>${name}` };
+    const wireBreak = { x: x.slice(-1), y: y.slice(-1), mode: "markers", marker, hoverinfo: "text", hovertext: `Wire break<br>${asText(name)}` };
     return run.broke ? [line, wireBreak] : [line];
   });
 }

@@ -40,6 +40,8 @@ function showReadings() {
   for (const item of root.querySelectorAll("[data-stage]")) {
     item.ariaCurrent = Number(item.dataset.stage) === machine.signals.stage ? "step" : null;
   }
+  byId("job-rules").hidden = !machine.job;
+  if (machine.job) byId("job-rules").href = `${machine.job.url}rules/`;
   const lateness = `Loop lateness (99th percentile) ${number(machine.lateness_ms, 1)} ms`;
   setText(byId("timing"), machine.state === "offline" ? "" : `${lateness} · ${machine.dropped} samples dropped`);
 }

@@ -6,6 +6,7 @@ const OUTCOME_WITHIN_S = 8;
 const QUESTIONS = {
   start: "The machine starts cutting under the job's strategy. Check that the workpiece is clamped and the wire or electrode is ready.",
   resume: "The machine cuts on from where it stopped. Check the gap, and that the wire or electrode is ready.",
+  swap: "The job goes on from its present settings under the other rules. The swap is put on its record.",
   abort: "The cut ends here. An aborted job cannot be resumed; to pause it, use Hold.",
 };
 
@@ -22,8 +23,8 @@ function confirmed(action, verb, jobName) {
 }
 
 /** Returns once the order is applied, and throws otherwise. */
-async function carryOut(jobId, action) {
-  let order = await api(`jobs/${jobId}/orders`, { action });
+async function carryOut(jobId, action, version) {
+  let order = await (version ? api(`jobs/${jobId}/swaps`, { version }) : api(`jobs/${jobId}/orders`, { action }));
   for (let waited = 0; waited < OUTCOME_WITHIN_S; waited += 0.2) {
     if (order.state === "applied") return;
     if (order.detail) throw new Error(order.detail);
@@ -39,13 +40,13 @@ document.addEventListener("click", async (event) => {
   const button = event.target.closest("[data-order]");
   if (!button) return;
   // Read now: by the time the question is answered, the button may stand for another job.
-  const { order: action, job, jobName, then } = button.dataset;
-  const verb = button.textContent;
+  const { order: action, job, jobName, version, then } = button.dataset;
+  const verb = action[0].toUpperCase() + action.slice(1);
   if (underWay.has(action) || !(await confirmed(action, verb, jobName))) return;
   underWay.add(action);
   showText(byId("order-outcome"), "");
   try {
-    await carryOut(job, action);
+    await carryOut(job, action, version);
     if (then) location.assign(then);
   } catch (error) {
     const unreachable = error instanceof TypeError || error instanceof DOMException;

@@ -19,3 +19,6 @@ export function baseLayout() {
 
 export const baseAxis = () => ({ gridcolor: colour("sunken"), zeroline: false });
 export const CONFIG = { displayModeBar: false, responsive: true, showTips: false };
+
+/** Plotly reads tags and `%{…}` in its texts, so a person's words are escaped. */
+export const asText = (text) => text.replace(/[&<>%]/g, (letter) => `&#${letter.codePointAt(0)};`);

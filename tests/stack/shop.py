@@ -23,17 +23,25 @@ class FormDefaults(HTMLParser):
 
     def __init__(self, html):
         super().__init__()
-        self.values = {}
+        self.values, self.option = {}, None
         self.feed(html)
 
     def handle_starttag(self, tag, attrs):
         attrs = dict(attrs)
+        self.option = None
         if tag == "select":
             self.select = attrs.get("name")
         elif tag == "option" and ("selected" in attrs or self.select not in self.values):
-            self.values[self.select] = attrs["value"]
-        elif tag == "input" and ("checked" if attrs["type"] == "checkbox" else "value") in attrs:
+            self.values[self.select] = attrs.get("value")
+            self.option = None if "value" in attrs else self.select
+        elif (
+            tag == "input" and ("checked" if attrs.get("type") == "checkbox" else "value") in attrs
+        ):
             self.values[attrs["name"]] = attrs.get("value", "on")
+
+    def handle_data(self, data):
+        if self.option:
+            self.values[self.option], self.option = data, None
 
 
 class Shop:

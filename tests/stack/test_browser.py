@@ -148,6 +148,10 @@ def test_no_page_scrolls_sideways_on_a_phone(page, shop):
         "/compare/new/?example=sinker",
         "/validation/",
         "/pulses/",
+        "/rules/",
+        "/rules/1/",
+        "/rules/3/",
+        f"/jobs/{job}/rules/",
         f"/machines/{machine}/",
     ):
         page.goto(path, wait_until="networkidle")

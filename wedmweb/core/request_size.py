@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable
 from typing import Any
 
-from machines.files.text import LARGEST_FILE_BYTES
+from controllers.text import LARGEST_FILE_BYTES
 
 LARGEST_REQUEST_BYTES = LARGEST_FILE_BYTES + 1_000_000
 

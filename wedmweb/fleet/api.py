@@ -10,6 +10,7 @@ from wedmweb.core.models import Role
 from wedmweb.fleet import orders, snapshot
 from wedmweb.fleet.models import Machine, Order
 from wedmweb.jobs.models import Job
+from wedmweb.rules.models import RuleSetVersion
 
 router = Router()
 
@@ -40,7 +41,11 @@ class MachineOut(Schema):
 
 
 class OrderIn(Schema):
-    action: Order.Action
+    action: Literal["start", "hold", "resume", "abort"]
+
+
+class SwapIn(Schema):
+    version: int
 
 
 class OrderOut(Schema):
@@ -67,7 +72,20 @@ def machine(request: HttpRequest, pk: int) -> dict[str, Any]:
 @router.post("/jobs/{int:pk}/orders", response={202: OrderOut})
 @requires(Role.SUPERVISOR)
 def place_order(request: HttpRequest, pk: int, asked: OrderIn) -> Status[Order]:
-    return Status(202, orders.place(get_object_or_404(Job, pk=pk), asked.action, user_of(request)))
+    return Status(
+        202,
+        orders.place(get_object_or_404(Job, pk=pk), Order.Action(asked.action), user_of(request)),
+    )
+
+
+@router.post("/jobs/{int:pk}/swaps", response={202: OrderOut})
+@requires(Role.ENGINEER)
+def swap_rules(request: HttpRequest, pk: int, asked: SwapIn) -> Status[Order]:
+    job, version = (
+        get_object_or_404(Job, pk=pk),
+        get_object_or_404(RuleSetVersion, pk=asked.version),
+    )
+    return Status(202, orders.place(job, Order.Action.SWAP, user_of(request), version))
 
 
 @router.get("/orders/{int:pk}", response=OrderOut)

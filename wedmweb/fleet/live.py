@@ -24,6 +24,7 @@ class JobStatus(TypedDict):
     progress_text: str
     time_left_s: float | None
     wire: dict[str, float] | None
+    firing: dict[int, dict[int, float]]
 
 
 class Status(TypedDict):

@@ -55,10 +55,12 @@ class Machine(models.Model):
 
     @property
     def limits(self) -> Limits:
+        return self.limits_within(self.ranges)
+
+    def limits_within(self, ranges: dict[str, list[float]]) -> Limits:
         widest = PROFILES[self.type].limits
         narrowed = {
-            name: replace(widest[name], low=low, high=high)
-            for name, (low, high) in self.ranges.items()
+            name: replace(widest[name], low=low, high=high) for name, (low, high) in ranges.items()
         }
         return {**widest, **narrowed}
 
@@ -83,6 +85,7 @@ class Order(models.Model):
         HOLD = "hold"
         RESUME = "resume"
         ABORT = "abort"
+        SWAP = "swap"
 
     class State(models.TextChoices):
         PENDING = "pending"
@@ -93,6 +96,8 @@ class Order(models.Model):
 
     job = models.ForeignKey("jobs.Job", models.PROTECT, related_name="orders")
     action = models.CharField(max_length=16, choices=Action)
+    rule_version = models.ForeignKey("rules.RuleSetVersion", models.PROTECT, null=True)
+    """What to swap to."""
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True)
     created = models.DateTimeField(default=timezone.now)
     expires = models.DateTimeField()

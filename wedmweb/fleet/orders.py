@@ -12,30 +12,41 @@ from wedmweb.core import audit
 from wedmweb.core.models import User
 from wedmweb.fleet import live
 from wedmweb.fleet.models import Event, Machine, Order
-from wedmweb.jobs import lifecycle
+from wedmweb.jobs import lifecycle, rule_use
 from wedmweb.jobs.models import Job
+from wedmweb.rules.models import RuleSetVersion
 
 LIFETIME_S = 5.0
 MOST_PENDING = 5
 
 
-def place(job: Job, action: Order.Action, author: User) -> Order:
+def place(
+    job: Job, action: Order.Action, author: User, version: RuleSetVersion | None = None
+) -> Order:
     """An order names its job, so a page that has fallen behind cannot stop the next one."""
     # A hold is worth trying even where the live feed is down: it travels by the database.
     if action != Order.Action.HOLD and live.silent([job.machine_id]):
         raise RefusedError(f"{job.machine} is offline")
-    return _create(job, action, author)
+    return _create(job, action, author, version)
 
 
 @transaction.atomic
-def _create(job: Job, action: Order.Action, author: User | None) -> Order:
+def _create(
+    job: Job, action: Order.Action, author: User | None, version: RuleSetVersion | None = None
+) -> Order:
     job.refresh_from_db()
     lifecycle.check_action(job, action)
+    if version:
+        rule_use.check_swap(job, version)
     if _open().filter(job__machine=job.machine_id).count() >= MOST_PENDING:
         raise RefusedError(f"{MOST_PENDING} orders are already waiting for {job.machine}")
     expires = timezone.now() + timedelta(seconds=LIFETIME_S)
-    order = Order.objects.create(job=job, action=action, author=author, expires=expires)
-    audit.record(author, action, job, {"order": order.pk})
+    order = Order.objects.create(
+        job=job, action=action, rule_version=version, author=author, expires=expires
+    )
+    audit.record(
+        author, action, job, {"order": order.pk} | ({"to": str(version)} if version else {})
+    )
     return order
 
 

@@ -80,6 +80,7 @@ def _job(job: Job, status: live.Status | None, state: str) -> dict[str, Any]:
         "progress_text": "",
         "time_left_s": None,
         "wire": None,
+        "firing": {},
         "corners_passed": len(job.corner_results),
     }
     if status and status["job"] and status["job"]["id"] == job.pk:

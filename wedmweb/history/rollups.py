@@ -3,6 +3,8 @@
 A roll-up is a series with the columns `count`, and `NAME:low`, `NAME:mean` and `NAME:high`.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from machines.series import Series
@@ -32,3 +34,10 @@ def coarsen(rollup: Series, step_s: float) -> Series:
             columns[name] = total / np.where(weight > 0, weight, np.nan)
     since_first = np.add.reduceat(count * (rollup.time - rollup.time[0]), starts)
     return Series(rollup.time[0] + since_first / columns["count"], columns)
+
+
+def means(series: Series, names: Sequence[str], step_s: float) -> Series:
+    rollup = coarsen(
+        from_samples(Series(series.time, {name: series.column(name) for name in names})), step_s
+    )
+    return Series(rollup.time, {name: rollup.columns[f"{name}:mean"] for name in names})

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from itertools import groupby
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Max, Q
 
 from machines.series import Series
 from wedmweb.history import rollups
@@ -58,6 +58,11 @@ def samples(job_id: int, start: float = -math.inf, end: float = math.inf) -> Ite
                 return
             yield unpack(block).between(start, end)
             start = block.end
+
+
+def newest(job_id: int) -> float:
+    """The time of the last sample so far, at which a reader of a running job can stop."""
+    return float(Block.objects.filter(job=job_id).aggregate(end=Max("end"))["end"] or 0.0)
 
 
 def of_machine(machine_id: int, start: float, end: float, step_s: float) -> Series:

@@ -21,6 +21,7 @@ def corners_of(job: Job) -> list[dict[str, Any]]:
             job.material,
             job.wire_diameter_mm,
             job.control,
+            list(job.versions_in_use()),
         )
     )
     for number, (corner, forecast) in enumerate(_forecast(job, planned), start=1):

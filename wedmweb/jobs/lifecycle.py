@@ -21,6 +21,7 @@ _STATES_FOR: dict[str, tuple[str, ...]] = {
     Order.Action.HOLD: (Job.State.RUNNING,),
     Order.Action.RESUME: (Job.State.HELD, Job.State.INTERRUPTED),
     Order.Action.ABORT: ACTIVE_STATES,
+    Order.Action.SWAP: ACTIVE_STATES,
 }
 _AFTER = {
     Cause.RESUMED: (Job.State.RUNNING, Event.Level.INFO),
@@ -46,7 +47,7 @@ def begin(job_id: int) -> Job:
     """Take a job off the queue. It is held until the loop reports that it is cutting."""
     job = _locked(job_id)
     check_action(job, Order.Action.START)
-    job.simulated = job.machine.simulated
+    job.simulated, job.ranges = job.machine.simulated, job.machine.ranges
     _enter(job, Job.State.HELD, "Loaded, but not started")
     return job
 

@@ -12,11 +12,12 @@ from controllers.strategies.base import RuleSets
 from machines.cuts import Control, Cut, plan_cut
 from machines.programs import Reading
 from machines.programs.path import Toolpath
+from machines.replay import SENT, with_suffix
 from machines.thickness import Thickness
 from machines.work import MATERIALS, WIRES, SinkerWork, Stage, WireWork, Work
 from wedmweb.fleet.models import Machine
 from wedmweb.jobs import geometry
-from wedmweb.rules.models import RuleSetVersion
+from wedmweb.rules.models import RuleSetVersion, VersionQuerySet
 
 
 class Program(models.Model):
@@ -164,6 +165,8 @@ class Job(Workpiece):
     simulated = models.BooleanField(default=True)
     """As the machine was when the job was queued or started, whatever it becomes later."""
 
+    ranges = models.JSONField(default=dict)
+    """The machine's own when the job started, which a replay needs."""
     place = models.JSONField(default=dict)
     """The last stored value of each signal, from which an interrupted job goes on."""
     progress = models.FloatField(default=0.0)
@@ -221,8 +224,15 @@ class Job(Workpiece):
         declared = strategies.plots(self.strategy, self.corner_parameters is not None)
         return [plot._asdict() for plot in declared]
 
+    @property
+    def written_settings(self) -> list[str]:
+        return list(with_suffix(self.place, SENT))
+
+    def versions_in_use(self) -> VersionQuerySet:
+        return RuleSetVersion.objects.filter(uses__job=self, uses__end=None)
+
     def rule_sets(self) -> RuleSets:
-        return RuleSetVersion.objects.filter(job=self).loaded()
+        return self.versions_in_use().loaded()
 
     def mean(self, signal: str) -> float | None:
         total, count = self.sums.get(signal, (0.0, 0))
@@ -234,10 +244,18 @@ class Job(Workpiece):
 
 
 class JobRules(models.Model):
-    """Keeps a version from being deleted while a job names it."""
+    """A version that a job runs with, for samples after `start` and up to `end` (Unix times)."""
 
-    job = models.ForeignKey(Job, models.CASCADE)
-    version = models.ForeignKey(RuleSetVersion, models.PROTECT)
+    job = models.ForeignKey(Job, models.CASCADE, related_name="rule_uses")
+    version = models.ForeignKey(RuleSetVersion, models.PROTECT, related_name="uses")
+    start = models.FloatField(default=0.0)
+    end = models.FloatField(null=True)
+    inferences = models.PositiveBigIntegerField(default=0)
+    fired = models.JSONField(default=dict)
+    """A rule's index to the number of inferences in which it fired."""
+
+    class Meta:
+        ordering = ["start", "id"]
 
     def __str__(self) -> str:
         return f"{self.job}: {self.version}"

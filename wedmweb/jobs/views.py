@@ -12,10 +12,11 @@ from wedmweb.core.models import Role
 from wedmweb.fleet import live
 from wedmweb.fleet.models import Machine
 from wedmweb.history.charts import chart_settings
-from wedmweb.jobs import lifecycle
+from wedmweb.jobs import lifecycle, rule_use
 from wedmweb.jobs.forms import JobForm
 from wedmweb.jobs.models import ACTIVE_STATES, Job
 from wedmweb.reports.summary import summarise
+from wedmweb.rules.tables import firing_table
 
 JOBS_PER_PAGE = 50
 EVENTS_SHOWN = 200
@@ -44,6 +45,28 @@ def job(request: HttpRequest, pk: int) -> HttpResponse:
         "page": {"job_id": pk, "plots": job.plots, **chart_settings()},
     }
     return render(request, "jobs/job.html", context)
+
+
+def rules(request: HttpRequest, pk: int) -> HttpResponse:
+    """How often each rule has fired, and which are firing now."""
+    job = get_object_or_404(Job, pk=pk)
+    uses = [
+        {
+            "use": use,
+            "table": firing_table(use.version.load(), use.fired, use.inferences),
+            "others": rule_use.alternatives(job, use),
+        }
+        for use in sorted(
+            job.rule_uses.all(), key=lambda use: (use.end is not None, -use.inferences)
+        )
+    ]
+    page = {
+        "job_id": pk,
+        "machine_id": job.machine_id,
+        "live": job.is_active,
+        "stale_after_s": live.STALE_AFTER_S,
+    }
+    return render(request, "jobs/rules.html", {"job": job, "uses": uses, "page": page})
 
 
 @requires(Role.SUPERVISOR)

@@ -4,8 +4,8 @@ from django import forms
 
 from controllers.errors import InputError
 from controllers.signals.pulses import THRESHOLDS
+from controllers.text import LARGEST_FILE_BYTES
 from machines.files.captures import OPTIONS, read_capture
-from machines.files.text import LARGEST_FILE_BYTES
 from wedmweb.core.forms import parameter_field
 from wedmweb.pulses.models import Capture
 

@@ -6,23 +6,16 @@ from collections.abc import Iterator
 from datetime import datetime
 
 import numpy as np
-from django.db.models import Max
 from django.utils import timezone
 
 from controllers.quantities import QUANTITIES
+from machines.files.rows import as_text
 from machines.series import Series
 from wedmweb.history import store
 from wedmweb.jobs.models import Job
 from wedmweb.reports.summary import Line, source_of, summarise
 
 _ROWS_PER_CHUNK = 2000
-
-
-def as_text(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula. A leading quote keeps it text."""
-    return (
-        f"'{text}" if text.lstrip().startswith(tuple("=+-@")) or text[:1] in ("\t", "\r") else text
-    )
 
 
 def summary_csv(job: Job) -> str:
@@ -48,8 +41,7 @@ def signals_csv(job: Job) -> Iterator[str]:
     """Every sample stored so far, in bounded memory. What was not measured is an empty cell."""
     names = [name for name in QUANTITIES if name in job.sums]
     yield ",".join(["time_utc", *names, "source"]) + "\r\n"
-    newest = job.blocks.aggregate(end=Max("end"))["end"] or 0.0
-    for series in store.samples(job.pk, end=newest):
+    for series in store.samples(job.pk, end=store.newest(job.pk)):
         for first in range(0, len(series), _ROWS_PER_CHUNK):
             chunk = series.where(slice(first, first + _ROWS_PER_CHUNK))
             yield _rows(chunk, names, source_of(job))

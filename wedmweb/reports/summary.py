@@ -145,7 +145,11 @@ def _control(job: Job) -> list[Line]:
     values = job.parameters | (job.corner_parameters or {})
     return [
         Line("strategy", "Strategy", job.control_label),
-        Line("rule_set", "Rule set", ", ".join(map(str, job.rule_versions.all()))),
+        Line(
+            "rule_set",
+            "Rule set",
+            ", ".join(f"{'then ' * bool(use.start)}{use.version}" for use in job.rule_uses.all()),
+        ),
         *(
             Line(f"set_{each.name}", each.label, values[each.name], each.unit)
             for each in (*STRATEGIES[job.strategy].parameters, *CornerControl.parameters)

@@ -4,13 +4,12 @@ from collections.abc import Callable
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from controllers import strategies
+from controllers import fuzzy, strategies
 from controllers.strategies.base import Process
 from machines.cuts import Control
-from machines.series import Series
 from machines.simulator.profiles import PROFILES
 from machines.simulator.runs import Setup, run
-from wedmweb.history import rollups
+from wedmweb.history.rollups import means
 from wedmweb.rules.models import RuleSetVersion
 from wedmweb.studies.models import Comparison, Trial
 
@@ -36,6 +35,8 @@ class Measure(NamedTuple):
 
 MEASURES = (
     Measure("speed_mm2_min", "Speed (mm²/min)", 1),
+    Measure("settle_s", "Settling (s)", 1),
+    Measure("feed_ripple_mm_min", "Feed ripple (mm/min)", 3),
     Measure("advance_mm", "Advance (mm)", 3),
     Measure("corner_error_um", "Mean corner error (µm)", 1),
     Measure("worst_corner_error_um", "Worst corner error (µm)", 1),
@@ -47,24 +48,33 @@ def run_trial(trial: Trial, on_progress: Callable[[float], None]) -> dict[str, A
     """The figures of every run are kept, and the signals of the first seed's."""
     comparison = Comparison.objects.get(pk=trial.study_id)
     entry, profile = comparison.entries[int(trial.key)], PROFILES[comparison.type]
+    # A plain straight cut has a steady state to settle to.
+    steady = comparison.shape == Comparison.Shape.STRAIGHT and not (
+        comparison.thickness_steps or comparison.stages
+    )
     setup = Setup(
-        profile, comparison.work(), Control(*entry["control"]), 60 * comparison.duration_min
+        profile, comparison.work(), Control(*entry["control"]), 60 * comparison.duration_min, steady
     )
     rule_sets = RuleSetVersion.objects.filter(pk__in=entry["rule_versions"]).loaded()
+    rule_sets |= {
+        kind: fuzzy.from_document(each) for kind, each in entry.get("documents", {}).items()
+    }
     result = run(setup, trial.seed, rule_sets, on_progress)
-    plotted = _means(result.series, PLOTTED[profile.process]) if trial.seed == 0 else None
+    series = result.series
+    plotted = (
+        means(series, PLOTTED[profile.process], series.time[-1] / POINTS).as_json()
+        if trial.seed == 0
+        else None
+    )
     return {"figures": result.figures, "plotted": plotted}
 
 
-def _means(series: Series, names: tuple[str, ...]) -> dict[str, Any]:
-    chosen = Series(series.time, {name: series.column(name) for name in names})
-    rollup = rollups.coarsen(rollups.from_samples(chosen), series.time[-1] / POINTS)
-    return Series(rollup.time, {name: rollup.columns[f"{name}:mean"] for name in names}).as_json()
-
-
 def labels(comparison: Comparison) -> list[str]:
-    controls = (Control(*entry["control"]) for entry in comparison.entries)
-    return [strategies.label(each.strategy, each.corner is not None) for each in controls]
+    controls = [(entry, Control(*entry["control"])) for entry in comparison.entries]
+    return [
+        entry.get("label") or strategies.label(each.strategy, each.corner is not None)
+        for entry, each in controls
+    ]
 
 
 def results(comparison: Comparison) -> dict[str, Any]:

@@ -90,9 +90,7 @@ class ComparisonForm(ControlForm):
 
     def save(self, commit: bool = True) -> Comparison:
         comparison: Comparison = self.instance
-        places = range(len(comparison.entries))
-        trials = ((str(place), seed) for seed in range(comparison.seeds) for place in places)
-        comparison.study = running.start(Study.Kind.COMPARISON, self.author, trials)
+        comparison.study = running.start(Study.Kind.COMPARISON, self.author, comparison.trials())
         return super().save()
 
 

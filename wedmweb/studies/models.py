@@ -7,6 +7,7 @@ from machines.programs.path import Toolpath
 from machines.simulator import workpieces
 from wedmweb.fleet.models import profile_choices
 from wedmweb.jobs.models import Workpiece
+from wedmweb.rules.models import RuleSetVersion
 
 
 class Study(models.Model):
@@ -15,6 +16,8 @@ class Study(models.Model):
     class Kind(models.TextChoices):
         COMPARISON = "comparison"
         VALIDATION = "validation"
+        REPLAY = "replay"
+        TUNING = "tuning"
 
     class State(models.TextChoices):
         RUNNING = "running"
@@ -24,6 +27,9 @@ class Study(models.Model):
 
     kind = models.CharField(max_length=20, choices=Kind)
     state = models.CharField(max_length=16, choices=State, default=State.RUNNING, db_index=True)
+    version = models.ForeignKey(RuleSetVersion, models.SET_NULL, null=True, related_name="studies")
+    """The rule set that it tries, replays or tunes."""
+    spec = models.JSONField(default=dict)
     error = models.TextField(blank=True)
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT)
     created = models.DateTimeField(default=timezone.now)
@@ -38,7 +44,9 @@ class Study(models.Model):
     def get_absolute_url(self) -> str:
         if self.kind == self.Kind.VALIDATION:
             return reverse("validation")
-        return reverse("comparison", args=[self.pk])
+        return reverse(
+            "comparison" if self.kind == self.Kind.COMPARISON else "rule-study", args=[self.pk]
+        )
 
     @property
     def progress(self) -> float:
@@ -74,10 +82,19 @@ class Comparison(Workpiece):
     duration_min = models.FloatField(default=60.0)
     seeds = models.PositiveSmallIntegerField(default=5)
     entries = models.JSONField(default=list)
-    """Each has a `control` and its `rule_versions`. A trial's key is its place among them."""
+    """Each has a `control` and its `rule_versions`, or a draft's `documents` and a `label`.
+
+    A trial's key is its entry's place.
+    """
 
     def __str__(self) -> str:
         return f"comparison {self.pk}"
+
+    def trials(self) -> list[tuple[str, int]]:
+        """Seed by seed, so that a comparison is fair however early it is read."""
+        return [
+            (str(place), seed) for seed in range(self.seeds) for place in range(len(self.entries))
+        ]
 
     def toolpath(self) -> Toolpath:
         if self.shape == self.Shape.STRAIGHT:

@@ -3,9 +3,10 @@
 import logging
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import timedelta
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -17,7 +18,7 @@ from machines import validation
 from wedmweb.celery import app
 from wedmweb.core import audit
 from wedmweb.core.models import User
-from wedmweb.studies import comparing
+from wedmweb.studies import comparing, replaying, tuning
 from wedmweb.studies.models import Study, Trial
 
 logger = logging.getLogger(__name__)
@@ -25,6 +26,13 @@ logger = logging.getLogger(__name__)
 MOST_RUNNING = 4
 CLAIM_S = 60.0
 REPORT_EVERY_S = 0.5
+
+_RUNNERS: dict[str, Callable[[Trial, Callable[[float], None]], object]] = {
+    Study.Kind.COMPARISON: comparing.run_trial,
+    Study.Kind.VALIDATION: lambda trial, on_progress: validation.run_part(trial.key, on_progress),
+    Study.Kind.REPLAY: replaying.run_trial,
+    Study.Kind.TUNING: tuning.run_trial,
+}
 
 worker_stopping = threading.Event()
 
@@ -40,10 +48,12 @@ def check_room() -> None:
         )
 
 
-def start(kind: Study.Kind, author: User, trials: Iterable[tuple[str, int]]) -> Study:
+def start(
+    kind: Study.Kind, author: User, trials: Iterable[tuple[str, int]], **fields: Any
+) -> Study:
     """Call this in a transaction."""
     check_room()
-    study = Study.objects.create(kind=kind, author=author)
+    study = Study.objects.create(kind=kind, author=author, **fields)
     Trial.objects.bulk_create(Trial(study=study, key=key, seed=seed) for key, seed in trials)
     transaction.on_commit(lambda: _send(study.pk))
     return study
@@ -96,9 +106,7 @@ def _run(trial: Trial) -> object:
                 raise _StopError
             Trial.objects.filter(pk=trial.pk).update(progress=share)
 
-    if trial.study.kind == Study.Kind.VALIDATION:
-        return validation.run_part(trial.key, on_progress)
-    return comparing.run_trial(trial, on_progress)
+    return _RUNNERS[trial.study.kind](trial, on_progress)
 
 
 def _running() -> QuerySet[Study]:

@@ -25,7 +25,7 @@ def strength(rule_set, rule, inputs):
         if name != "*":
             x = min(max(x, variable.low), variable.high)
             degrees.append(membership(term_named(variable, name), x))
-    return min(degrees) if rule_set.inference == "min" else float(np.prod(degrees))
+    return min(degrees) if rule_set.methods.conjunction == "min" else float(np.prod(degrees))
 
 
 def evaluate(rule_set, inputs):
@@ -41,7 +41,7 @@ def evaluate(rule_set, inputs):
 
 
 def defuzzify(rule_set, output, fired):
-    if rule_set.defuzzifier == "centre-average":
+    if rule_set.methods.defuzzifier == "centre-average":
         tops = [term.points[1:-1] or term.points for term, _ in fired]
         return np.average([np.mean(top) for top in tops], weights=[w for _, w in fired])
     if output.terms[0].shape == "bar":
@@ -53,6 +53,8 @@ def defuzzify(rule_set, output, fired):
     union = np.zeros_like(grid)
     for term, weight in fired:
         shape = np.array([membership(term, y) for y in grid])
-        implied = np.minimum(shape, weight) if rule_set.inference == "min" else shape * weight
+        implied = (
+            np.minimum(shape, weight) if rule_set.methods.implication == "min" else shape * weight
+        )
         union = np.maximum(union, implied)
     return np.average(grid, weights=union) if union.any() else output.default

@@ -35,11 +35,18 @@ def test_every_problem_is_listed_at_once():
     document["rules"][4].pop()
     document["inputs"][0]["terms"][1]["points"] = [3, 2, 1]
     document["inputs"][1]["terms"][0]["points"][0] = float("nan")
-    document["defuzzifier"] = "guess"
+    document["methods"]["defuzzifier"] = "guess"
     with pytest.raises(fuzzy.RuleSetError) as caught:
         fuzzy.from_document(document)
-    problems = caught.value.problems
-    expected = ["defuzzifier guess", "rising order", "not finite", "no term HUGE", "rule 5"]
+    problems = [problem.text for problem in caught.value.problems]
+    expected = [
+        "defuzzifier guess",
+        "rising order",
+        "not finite",
+        "cannot take",
+        "no term HUGE",
+        "rule 5",
+    ]
     assert len(problems) == len(expected)
     assert all(part in problem for part, problem in zip(expected, problems, strict=True))
 

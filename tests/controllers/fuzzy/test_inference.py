@@ -7,7 +7,10 @@ from hypothesis import strategies as st
 
 from controllers import fuzzy
 from controllers.errors import InputError
-from controllers.fuzzy import Rule, RuleSet, Term, Variable
+from controllers.fuzzy import Methods, Rule, RuleSet, Term, Variable
+from controllers.fuzzy.fis_reading import read_fis
+from controllers.fuzzy.fis_writing import write_fis
+from controllers.fuzzy.general import AnyOutput, EveryRule
 from tests.controllers.fuzzy import reference
 
 # Halves, so that inputs often land exactly on corners and vertical edges.
@@ -39,11 +42,10 @@ def cases(draw, output_shapes):
         return st.tuples(*(st.sampled_from(["*", *(t.name for t in v.terms)]) for v in side))
 
     rules = draw(st.lists(st.builds(Rule, names(inputs), names(outputs)), min_size=1, max_size=12))
-    inference = draw(st.sampled_from(["min", "product"]))
+    conjunction, implication = (draw(st.sampled_from(["min", "product"])) for _ in range(2))
     defuzzifier = draw(st.sampled_from(["centre-of-area", "centre-average"]))
-    rule_set = RuleSet(
-        "random", tuple(inputs), tuple(outputs), tuple(rules), inference, defuzzifier
-    )
+    methods = Methods(conjunction, implication=implication, defuzzifier=defuzzifier)
+    rule_set = RuleSet("random", tuple(inputs), tuple(outputs), tuple(rules), methods)
     return rule_set, [draw(values) for _ in inputs]
 
 
@@ -102,3 +104,28 @@ def test_infinite_inputs_are_clamped():
 def test_unusable_inputs_are_refused(inputs, message):
     with pytest.raises(InputError, match=message):
         fuzzy.load("thickness").evaluate(*inputs)
+
+
+@given(cases(["triangle", "trapezoid"]) | cases(["bar"]))
+def test_the_general_path_agrees_with_the_fast_one(case):
+    rule_set, inputs = case
+    fired = EveryRule(rule_set.inputs, rule_set.rules, rule_set.methods).match(inputs)
+    general = [
+        AnyOutput(output, [rule.then[at] for rule in rule_set.rules], rule_set.methods).defuzzify(
+            fired, inputs
+        )
+        for at, output in enumerate(rule_set.outputs)
+    ]
+    assert rule_set.is_fast
+    assert general == pytest.approx(rule_set.evaluate(*inputs), abs=0.005)
+
+
+@given(cases(["triangle", "trapezoid"]) | cases(["bar"]))
+def test_a_fis_file_gives_the_same_outputs_back(case):
+    rule_set, inputs = case
+    try:
+        text = write_fis(rule_set)
+    except InputError as error:
+        assert "two bars at one place" in str(error)
+        return
+    assert read_fis(text).evaluate(*inputs) == pytest.approx(rule_set.evaluate(*inputs))

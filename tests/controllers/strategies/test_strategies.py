@@ -67,7 +67,7 @@ def test_bad_choices_are_refused_by_name(name, chosen, message):
 
 
 def test_another_strategys_rule_set_is_refused():
-    with pytest.raises(InputError, match="a power rule set needs inputs e1, e2, ce"):
+    with pytest.raises(InputError, match="a power rule set needs the inputs e1, e2, ce"):
         strategies.create("power", {}, {"power": fuzzy.load("corner")})
 
 

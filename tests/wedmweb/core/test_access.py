@@ -7,6 +7,7 @@ from django.urls import URLResolver, get_resolver
 from wedmweb.core.models import AuditEntry, Role, Token, User
 from wedmweb.core.socket_access import socket_user
 
+RULE_ACTIONS = ("save", "approve", "retire", "roll-back", "discard", "try", "replay", "tune")
 # The least role for every route. A new route fails the first test until it is listed here.
 ROUTES = {
     "/healthz": None,
@@ -27,6 +28,17 @@ ROUTES = {
     "/jobs/N/": "viewer",
     "/jobs/N/edit/": "supervisor",
     "POST /jobs/N/cancel/": "supervisor",
+    "/jobs/N/rules/": "viewer",
+    "/rules/": "viewer",
+    "/rules/import/": "engineer",
+    "/rules/N/": "viewer",
+    "POST /rules/N/preview/": "viewer",
+    "/rules/N/copy/": "engineer",
+    "/rules/N/diff/": "viewer",
+    "/rules/N/export.N": "viewer",
+    **{f"POST /rules/N/{action}/": "engineer" for action in RULE_ACTIONS},
+    "/studies/N/": "viewer",
+    "POST /api/v1/jobs/N/swaps": "engineer",
     "/compare/": "viewer",
     "/compare/new/": "supervisor",
     "/compare/N/": "viewer",
@@ -63,7 +75,7 @@ def paths(patterns, prefix="/"):
 def call(client, route, number=1):
     method, _, path = route.replace("N", str(number)).rpartition(" ")
     if method:
-        return client.post(path, {"action": "hold"}, content_type="application/json")
+        return client.post(path, {"action": "hold", "version": 1}, content_type="application/json")
     return client.get(path)
 
 

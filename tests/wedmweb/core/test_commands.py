@@ -40,8 +40,10 @@ def test_nc_gives_length_and_corners(tmp_path):
 
 def test_rules_eval_prints_the_outputs_alone_from_a_name_or_a_file(tmp_path):
     (tmp_path / "in.csv").write_text("error;change\n6;0\n0;0\n-0,5;0\n")
-    (tmp_path / "rules.json").write_text(run("rules", "show", "thickness"))
-    for rule_set in ("thickness", tmp_path / "rules.json"):
+    files = [tmp_path / f"rules.{ending}" for ending in ("json", "csv", "xlsx", "fis")]
+    for file in files:
+        run("rules", "export", "thickness", file)
+    for rule_set in ("thickness", *files):
         assert run("rules", "eval", rule_set, tmp_path / "in.csv") == "dU\n-6.0\n0.0\n0.5\n"
 
 

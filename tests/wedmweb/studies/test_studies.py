@@ -93,7 +93,7 @@ def test_a_cancel_stops_the_run_that_is_under_way(post, client_of, monkeypatch):
         client_of("supervisor").post(f"/studies/{study.pk}/cancel/")
         return run_trial(trial, on_progress)
 
-    monkeypatch.setattr(comparing, "run_trial", cancelled_meanwhile)
+    monkeypatch.setitem(running._RUNNERS, "comparison", cancelled_meanwhile)
     finish(study)
     assert (study.state, study.trials.filter(result__isnull=False).count()) == ("cancelled", 0)
 

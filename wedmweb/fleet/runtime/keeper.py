@@ -13,11 +13,12 @@ from machines.loop import RefusedError
 from machines.series import Series
 from wedmweb.fleet import leases, orders
 from wedmweb.fleet.models import Machine, Order
-from wedmweb.fleet.runtime.messages import Assignment, Outcome, Request
+from wedmweb.fleet.runtime.messages import Assignment, Outcome, Request, Swap, Swapped, Transition
 from wedmweb.fleet.runtime.runner import Runner
 from wedmweb.history import store
-from wedmweb.jobs import lifecycle
+from wedmweb.jobs import lifecycle, rule_use
 from wedmweb.jobs.models import Job
+from wedmweb.rules.models import RuleSetVersion
 
 STORE_EVERY_S = 0.7
 
@@ -93,16 +94,20 @@ class Keeper:
                 runner.may_write_until = 0.0
                 runner.stop("another worker took the machine")
                 return True
+            # Swaps first, since the rows may already count firings of the new version.
+            for swapped in (report for report in reports if isinstance(report, Swapped)):
+                rule_use.record_swap(*swapped)
             for job_id, of_job in groupby(rows, key=lambda row: row.job_id):
                 own = list(of_job)
                 series = Series.from_rows([(row.time, row.signals) for row in own])
                 store.append(job_id, series)
                 lost = dropped - kept.drops_recorded if job_id == rows[-1].job_id else 0
                 lifecycle.record_progress(job_id, series, own[-1].work, lost)
+                rule_use.count(job_id, (row.firing for row in own))
             for report in reports:
                 if isinstance(report, Outcome):
                     orders.settle(*report)
-                else:
+                elif isinstance(report, Transition):
                     lifecycle.follow(*report)
             if finished:
                 if job := Job.objects.filter(machine=runner.machine_id).active().first():
@@ -126,21 +131,33 @@ class Keeper:
 
     def _pass_on(self, order: Order, runner: Runner) -> None:
         deadline = time.monotonic() + (order.expires - timezone.now()).total_seconds()
-        action, assignment = Order.Action(order.action), None
+        action, assignment, swap = Order.Action(order.action), None, None
         try:
             with transaction.atomic():
                 if not leases.renew(runner.machine_id, runner.epoch) or not orders.take(order):
                     return
                 if action == Order.Action.START:
                     assignment = _assignment(lifecycle.begin(order.job_id))
+            if order.rule_version:
+                swap = _swap(order, order.rule_version, runner)
         except (RefusedError, InputError) as error:
             orders.settle(order.pk, Order.State.REFUSED, str(error))
             return
         author = order.author.username if order.author else ""
         runner.requests.append(
-            Request(order.pk, action, order.job_id, author, deadline, assignment)
+            Request(order.pk, action, order.job_id, author, deadline, assignment, swap)
         )
 
 
 def _assignment(job: Job) -> Assignment:
-    return Assignment(job.pk, job.cut(), {**job.place, "position_mm": job.position_mm}, job.reason)
+    versions = dict(job.versions_in_use().values_list("rule_set__kind", "pk"))
+    place = {**job.place, "position_mm": job.position_mm}
+    return Assignment(job.pk, job.cut(), versions, place, job.reason)
+
+
+def _swap(order: Order, version: RuleSetVersion, runner: Runner) -> Swap:
+    rule_use.check_swap(order.job, version)
+    assignment, kind = runner.view and runner.view.assignment, version.rule_set.kind
+    if not assignment or assignment.job_id != order.job_id:
+        raise RefusedError("that job is not on the machine")
+    return Swap(kind, version.pk, assignment.cut.strategy.prepare_swap(kind, version.load()))

@@ -1,6 +1,7 @@
 """What passes between a runner and the threads that serve it."""
 
 from collections import deque
+from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeVar
 
 from controllers.quantities import Values
@@ -17,8 +18,16 @@ class Assignment(NamedTuple):
 
     job_id: int
     cut: Cut
+    versions: dict[str, int]
+    """The stored version of each kind of rule set. A swap changes it."""
     place: Values
     reason: str
+
+
+class Swap(NamedTuple):
+    kind: str
+    version_id: int
+    make: Callable[[], None]
 
 
 class Request(NamedTuple):
@@ -30,6 +39,7 @@ class Request(NamedTuple):
     author: str
     deadline: float
     assignment: Assignment | None = None
+    swap: Swap | None = None
 
 
 class Outcome(NamedTuple):
@@ -46,11 +56,25 @@ class Transition(NamedTuple):
     position_mm: float
 
 
+class Swapped(NamedTuple):
+    """Samples after `time` were cut with the new version."""
+
+    job_id: int
+    version_id: int
+    author: str
+    time: float
+
+
+Firing = dict[int, dict[int, float]]
+"""By version, the strength of each rule that fired."""
+
+
 class Row(NamedTuple):
     job_id: int
     work: Work
     time: float
     signals: Values
+    firing: Firing
 
 
 class Outbox(Generic[Item]):

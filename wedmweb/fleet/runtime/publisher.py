@@ -99,4 +99,5 @@ def _job(view: View, trend: _Trend, time_factor: int) -> live.JobStatus | None:
         "progress_text": progress.text,
         "time_left_s": None if left_s is None else round(left_s / time_factor, 1),
         "wire": wire,
+        "firing": view.firing,
     }

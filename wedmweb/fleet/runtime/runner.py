@@ -5,10 +5,20 @@ from collections import deque
 from typing import NamedTuple
 
 from controllers.quantities import Values
+from machines import replay
 from machines.link import Link, LinkError
 from machines.loop import Loop, RefusedError, State
 from wedmweb.fleet.models import Order
-from wedmweb.fleet.runtime.messages import Assignment, Outbox, Outcome, Request, Row, Transition
+from wedmweb.fleet.runtime.messages import (
+    Assignment,
+    Firing,
+    Outbox,
+    Outcome,
+    Request,
+    Row,
+    Swapped,
+    Transition,
+)
 
 IDLE_PERIOD_S = 0.1
 SHORTEST_PERIOD_S = 0.04
@@ -26,6 +36,7 @@ class View(NamedTuple):
     reason: str
     assignment: Assignment | None
     signals: Values
+    firing: Firing
 
 
 class Runner:
@@ -42,12 +53,13 @@ class Runner:
 
         self.requests: deque[Request] = deque()
         # Each report needs an order or ends a cut, so they cannot pile up to this.
-        self.reports: Outbox[Outcome | Transition] = Outbox(10_000)
+        self.reports: Outbox[Outcome | Transition | Swapped] = Outbox(10_000)
         self.to_store: Outbox[Row] = Outbox(MOST_UNSTORED_ROWS)
         self.to_publish: Outbox[Row] = Outbox(MOST_UNPUBLISHED_ROWS)
 
         self._loop = Loop(link, self._may_write)
         self._assignment: Assignment | None = None
+        self._firing: Firing = {}
         self._cut_time_s = self._position_mm = self._last_row_time = 0.0
 
     def load(self, assignment: Assignment) -> None:
@@ -90,7 +102,7 @@ class Runner:
         if assignment and self._loop.state is State.CUTTING:
             signals = self._cut(assignment, period_s, now)
         else:
-            signals = self._loop.tick()
+            signals, self._firing = self._loop.tick(), {}
             if assignment and signals is not None:
                 signals = self._stamp(signals, cutting=False)
                 if now - self._last_row_time >= HELD_ROW_EVERY_S:
@@ -98,24 +110,29 @@ class Runner:
         self._report_changes("")
         if signals is not None:
             signals = signals if self._assignment else {}
-            self.view = View(now, self._loop.state, self._loop.reason, self._assignment, signals)
+            self.view = View(
+                now, self._loop.state, self._loop.reason, self._assignment, signals, self._firing
+            )
         return period_s
 
     def _cut(self, assignment: Assignment, period_s: float, now: float) -> Values | None:
         """As many ticks as the time factor packs into the period, their stamps spread over it."""
-        row, tick_s = None, assignment.cut.strategy.period_s
+        shown, tick_s = None, assignment.cut.strategy.period_s
         ticks = round(self.time_factor * period_s / tick_s)
         for remaining in reversed(range(ticks)):
             if (signals := self._loop.tick()) is not None:
                 self._cut_time_s += tick_s
                 when = now - remaining * period_s / ticks
-                row = self._store(assignment, when, self._stamp(signals, cutting=True))
+                self._firing = _firing(assignment)
+                signals = self._stamp(signals, cutting=True)
+                row = self._store(assignment, when, {**signals, **replay.trail(self._loop)})
+                shown = row._replace(signals=signals)
             if self._loop.state is not State.CUTTING:
                 break
-        if row is None:
+        if shown is None:
             return None
-        self.to_publish.put(row)
-        return row.signals
+        self.to_publish.put(shown)
+        return shown.signals
 
     def _stamp(self, signals: Values, cutting: bool) -> Values:
         self._position_mm = signals.get("position_mm", self._position_mm)
@@ -124,7 +141,9 @@ class Runner:
     def _store(self, assignment: Assignment, when: float, signals: Values) -> Row:
         # Stored signals are ordered by time, so stamps only ever rise.
         self._last_row_time = max(when, self._last_row_time + 1e-5)
-        row = Row(assignment.job_id, assignment.cut.work, self._last_row_time, signals)
+        row = Row(
+            assignment.job_id, assignment.cut.work, self._last_row_time, signals, self._firing
+        )
         self.to_store.put(row)
         return row
 
@@ -146,7 +165,13 @@ class Runner:
     def _apply(self, request: Request) -> None:
         if self._assignment is None or self._assignment.job_id != request.job_id:
             raise RefusedError("that job is no longer on the machine")
-        if request.action == Order.Action.HOLD:
+        if swap := request.swap:
+            swap.make()
+            self._assignment.versions[swap.kind] = swap.version_id
+            self.reports.put(
+                Swapped(request.job_id, swap.version_id, request.author, self._last_row_time)
+            )
+        elif request.action == Order.Action.HOLD:
             self._loop.hold(f"Held by {request.author}")
         elif request.action == Order.Action.ABORT:
             self._loop.abort()
@@ -165,3 +190,14 @@ class Runner:
 
     def _may_write(self) -> bool:
         return time.monotonic() < self.may_write_until
+
+
+def _firing(assignment: Assignment) -> Firing:
+    strategy = assignment.cut.strategy
+    firing = {
+        assignment.versions[kind]: strategy.rules[kind].firing(*inputs)
+        for kind, inputs in strategy.inferred.items()
+        if kind in assignment.versions
+    }
+    strategy.inferred.clear()
+    return firing

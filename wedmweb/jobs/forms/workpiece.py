@@ -10,9 +10,9 @@ from django.db.models import Q
 from controllers.errors import InputError
 from controllers.quantities import Parameter
 from controllers.strategies.base import Process
+from controllers.text import LARGEST_FILE_BYTES
 from machines.files.rows import Row
 from machines.files.tables import DecimalMarks, by_name, read_numbers
-from machines.files.text import LARGEST_FILE_BYTES
 from machines.guard import Limits, starting_settings
 from machines.programs import read_program
 from machines.thickness import MOST_STEPS, THICKNESS

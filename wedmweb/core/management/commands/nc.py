@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from machines.files.text import read_file
+from controllers.text import read_file
 from machines.programs import DIALECTS, read_program
 from machines.programs.corners import find_corners
 from wedmweb.core.management.base import PlainCommand

@@ -4,8 +4,8 @@ from django.core.management.base import CommandParser
 
 from controllers.quantities import resolve
 from controllers.signals.pulses import THRESHOLDS, classify
+from controllers.text import read_file
 from machines.files.captures import OPTIONS, read_capture
-from machines.files.text import read_file
 from wedmweb.core.management.base import PlainCommand
 from wedmweb.pulses.listing import each_pulse
 

@@ -6,6 +6,7 @@ from django.core.management.base import CommandParser
 
 from controllers import fuzzy
 from controllers.errors import InputError
+from machines.files.rule_files import load_rule_set
 from machines.simulator.runs import Run
 from machines.simulator.scenarios import SCENARIOS, simulate
 from wedmweb.core.management.base import PlainCommand
@@ -49,7 +50,7 @@ def _rule_set(text: str) -> tuple[str, fuzzy.RuleSet]:
     kind, _, file = text.partition("=")
     if not file:
         raise InputError(f"--rules {text}: write KIND=FILE, as in power=mine.json")
-    return kind, fuzzy.load(file)
+    return kind, load_rule_set(file)[0]
 
 
 def _write_csv(path: Path, run: Run) -> None:
