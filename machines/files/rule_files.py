@@ -15,6 +15,7 @@ from controllers.fuzzy.fis_writing import write_fis
 from controllers.text import decode
 from machines.files import rule_tables
 from machines.files.rows import as_text, is_workbook, read_rows
+from machines.files.rule_grids import UNKNOWN_INPUTS
 
 
 def read_rule_set(
@@ -41,7 +42,7 @@ def read_rule_set(
     if len(fitting) == 1:
         return next(iter(fitting.values()))
     if failures and not fitting:
-        raise min(failures, key=lambda error: len(error.problems))
+        raise min(failures, key=lambda error: (UNKNOWN_INPUTS in str(error), len(error.problems)))
     could_be = f"could be for {' or '.join(fitting)}" if fitting else "fits no built-in set"
     raise InputError(
         f"this table has no definitions, and {could_be}; name its variables as that set does"

@@ -6,6 +6,8 @@ from controllers.fuzzy import ANY, Rule, RuleSet, RuleSetError, Variable
 from controllers.fuzzy.grids import term_meant, usual_layout
 from machines.files.rows import Row
 
+UNKNOWN_INPUTS = "does not name two inputs"
+
 
 def place_of(name: str, cells: list[str]) -> int | None:
     folded = [cell.casefold() for cell in cells]
@@ -51,6 +53,8 @@ class Grids:
             self._title, self._rows_left = [*self._title, *row.cells], []
 
     def rules(self) -> tuple[Rule, ...]:
+        if self._columns and not self._said and not self._problems:
+            self._problems.append(f"row {self._header_row}: this grid has a header but no rows")
         if self._problems or not self._said:
             names = ", ".join(each.name for each in self._base.variables)
             raise RuleSetError(
@@ -75,13 +79,13 @@ class Grids:
             and named[0] != named[1]
         ):
             self._down, self._across = named[0], named[1]
-        elif len(row.cells) > 2 and all(
-            term_meant(cell, inputs[usual.columns]) for cell in row.cells[1:]
+        elif (
+            len(row.cells) > 2
+            and term_meant(row.cells[0], inputs[usual.rows]) in (None, ANY)
+            and all(term_meant(cell, inputs[usual.columns]) for cell in row.cells[1:])
         ):
             if len(named) > 1:
-                self._problems.append(
-                    f"row {row.number}: {row.cells[0][:40]} does not name two inputs"
-                )
+                self._problems.append(f"row {row.number}: {row.cells[0][:40]} {UNKNOWN_INPUTS}")
             self._down, self._across = usual.rows, usual.columns
             corner = f"{inputs[usual.rows].name} \\ {inputs[usual.columns].name}"
             self.warnings[
@@ -92,7 +96,7 @@ class Grids:
         self._columns = [
             read_term(cell, inputs[self._across], row, self._problems) for cell in row.cells[1:]
         ]
-        self._rows_left = list(inputs[self._down].names)
+        self._header_row, self._rows_left = row.number, list(inputs[self._down].names)
         self._read_title(row)
         return True
 

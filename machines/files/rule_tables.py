@@ -145,7 +145,7 @@ def _listed(header: Row, rows: list[Row], base: RuleSet, marks: DecimalMarks) ->
         else header.cells
     )
     for row in rows:
-        if len(row.cells) < len(base.variables):
+        if not all(cell(row, each.name) for each in base.variables):
             problems.append(f"row {row.number}: a rule needs a term, or *, for every variable")
         names = tuple(
             read_term(cell(row, each.name), each, row, problems) for each in base.variables

@@ -86,14 +86,21 @@ def test_a_plain_list_of_rules_is_read(shared, name):
         (PRINTED + ",ZE", "row 8 has more cells"),
         (PRINTED + "\n" + PRINTED, "given twice"),
         ("E,CE,dU\nPB,PB", "row 2: a rule needs a term"),
+        ("E,CE,dU\nPB,,NB", "row 2: a rule needs a term"),
+        ("E,C,dU\nPB,PB,NB\nPM,PB,NB", "neither a grid nor a list"),
         ("a,b\n1,2", "neither a grid nor a list of rules on E, CE, dU"),
         (PRINTED + "\ndefinitions\ncolour,red", "row 10: this is no name"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_is_wrong_is_named_with_its_row(text, message):
     with pytest.raises(InputError, match=message):
         read_rule_set(text.encode(), THICKNESS)
+
+
+def test_a_fault_is_told_in_the_terms_of_the_set_that_the_grid_names():
+    with pytest.raises(InputError, match="row 1: this grid has a header but no rows"):
+        read_rule_set(PRINTED.splitlines()[0].encode())
 
 
 def test_names_never_become_formulas_and_still_come_back():
