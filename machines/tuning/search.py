@@ -55,10 +55,7 @@ def tune(
         start, found = outcome(rule_set, TUNING_PLANTS, seeds), []
         for candidate in candidates:
             ours = outcome(knobs.turned(rule_set, candidate), TUNING_PLANTS, seeds)
-            ratio = ours.mean(goal) / max(start.mean(goal), 1e-9)
-            found.append(
-                (-ratio if goal.higher_is_better else ratio) + ours.cost(goal, start) + ours.breaks
-            )
+            found.append(ours.loss(goal, start) + ours.cost(goal, start) + ours.breaks)
         return found
 
     optimiser = _optimiser(knobs.count(rule_set))

@@ -1,5 +1,6 @@
 """Runs a goal's cuts with a rule set, on plants that differ from the usual one."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from statistics import fmean
@@ -50,6 +51,14 @@ class Outcome(NamedTuple):
 
     def mean(self, goal: Goal) -> float:
         return fmean(figures[goal.figure] for figures in self.runs)
+
+    def loss(self, goal: Goal, start: "Outcome") -> float:
+        """In logarithms, so that one run that never settles does not outweigh all the others."""
+        ours, theirs = (
+            fmean(math.log(max(figures[goal.figure], 1e-3)) for figures in each.runs)
+            for each in (self, start)
+        )
+        return theirs - ours if goal.higher_is_better else ours - theirs
 
     def cost(self, goal: Goal, start: "Outcome") -> float:
         return fmean(map(goal.cost, self.runs, start.runs))
