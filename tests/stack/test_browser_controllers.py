@@ -19,6 +19,7 @@ def test_a_stepped_part_under_thickness_and_corner_control(page, shop):
     expect(page.locator("#corners tbody")).to_have_text(re.compile(r"^190°≈ \d+ %≈ \d+ µm$"))
 
     press(page, "Start")
+    page.wait_for_url(f"/machines/{machine}/")
     plot = '[data-signal="abnormal_ratio"] .plot'
     for name in ("abnormal_ratio", "abnormal_filtered", "abnormal_predicted"):
         assert until(lambda name=name: any(trace(page, plot, name)["y"]))
