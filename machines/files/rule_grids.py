@@ -79,11 +79,10 @@ class Grids:
             and named[0] != named[1]
         ):
             self._down, self._across = named[0], named[1]
-        elif (
-            len(row.cells) > 2
-            and term_meant(row.cells[0], inputs[usual.rows]) in (None, ANY)
-            and all(term_meant(cell, inputs[usual.columns]) for cell in row.cells[1:])
-        ):
+        elif term_meant(row.cells[0], inputs[usual.rows]) in (None, ANY) and {
+            term_meant(cell, inputs[usual.columns]) for cell in row.cells[1:]
+        } == set(inputs[usual.columns].names):
+            # With no names to go by, only a row of all the terms is told from a rule in a list.
             if len(named) > 1:
                 self._problems.append(f"row {row.number}: {row.cells[0][:40]} {UNKNOWN_INPUTS}")
             self._down, self._across = usual.rows, usual.columns

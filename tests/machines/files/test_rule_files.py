@@ -98,9 +98,17 @@ def test_what_is_wrong_is_named_with_its_row(text, message):
         read_rule_set(text.encode(), THICKNESS)
 
 
-def test_a_fault_is_told_in_the_terms_of_the_set_that_the_grid_names():
-    with pytest.raises(InputError, match="row 1: this grid has a header but no rows"):
-        read_rule_set(PRINTED.splitlines()[0].encode())
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (PRINTED.splitlines()[0], "row 1: this grid has a header but no rows"),
+        ("E,CE,dU\n??,PB,ZE\nNM,PB,NS\nNS,PB,NM", r"row 2: E has no term \?\?"),
+    ],
+    ids=["grid", "list"],
+)
+def test_a_faulty_table_is_not_taken_for_another_built_in_set(text, message):
+    with pytest.raises(InputError, match=message):
+        read_rule_set(text.encode())
 
 
 def test_names_never_become_formulas_and_still_come_back():
