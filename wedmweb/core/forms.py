@@ -46,8 +46,8 @@ class UserForm(forms.ModelForm):
         fields = ["username", "role", "is_active"]
         help_texts = {
             "username": "Letters, digits and @ . + - _",
-            "role": "Viewers watch. Supervisors also run jobs. Engineers also set up machines. "
-            "Admins also manage users.",
+            "role": "Viewers watch. Supervisors also run jobs. Engineers also set up machines "
+            "and rule sets. Admins also manage users.",
             "is_active": "A user who is not active cannot log in, and their tokens stop working.",
         }
 

@@ -1,4 +1,4 @@
-"""Start, hold, resume and abort, from the person who asks to the loop that owns the machine."""
+"""Start, hold, resume, abort and swap, from whoever asks to the loop that owns the machine."""
 
 from collections.abc import Collection
 from datetime import timedelta

@@ -1,1 +1,1 @@
-"""Long simulations in the background: comparisons of strategies, and the validation."""
+"""Long work in the background: comparisons, replays, tunings and the validation."""
