@@ -19,7 +19,7 @@ def least_flushing(scenario: str, seed: int) -> float:
     for _ in range(7):
         middle = (low + high) / 2
         constants = replace(setup.profile.constants, flushing=middle)
-        result = run(replace(setup, profile=replace(setup.profile, constants=constants)), seed)
+        result = run(setup.with_constants(constants), seed)
         low, high = (middle, high) if result.figures["wire_breaks"] else (low, middle)
     return high
 

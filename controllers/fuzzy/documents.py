@@ -40,9 +40,13 @@ def read_rule_file(path: str | PathLike[str]) -> bytes:
         raise RuleSetError(f"{error}. Built in: {', '.join(BUILT_IN)}") from None
 
 
-def from_text(text: str) -> RuleSet:
-    if len(text) > LARGEST_FILE_BYTES:
+def check_length(content: str | bytes) -> None:
+    if len(content) > LARGEST_FILE_BYTES:
         raise RuleSetError(f"a rule set file may be at most {LARGEST_FILE_BYTES / 1e6:g} MB")
+
+
+def from_text(text: str) -> RuleSet:
+    check_length(text)
     if is_fis(text):
         return read_fis(text)
     try:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from controllers.fuzzy.ruleset import RuleSet
-from controllers.fuzzy.terms import ANY, NOT, Variable
+from controllers.fuzzy.terms import ANY, NOT, Rule, Variable
 
 MOST_CELLS = 4000
 
@@ -24,12 +24,16 @@ class Layout(NamedTuple):
 
 
 class Block(NamedTuple):
-    """One printed table. `cells[r][c]` has a term's place for each input."""
+    """One printed table. `cells[r][c]` has a term's place for each input.
+
+    `title` names the term of a third input, and is empty without one.
+    """
 
     output: int
-    of_term: int | None
-    row_terms: list[int]
-    column_terms: list[int]
+    title: str
+    corner: str
+    row_names: list[str]
+    column_names: list[str]
     cells: list[list[tuple[int, ...]]]
 
 
@@ -52,21 +56,33 @@ def layout_of(rule_set: RuleSet) -> Layout | None:
     )
 
 
+def cell_of(rule_set: RuleSet, rule: Rule) -> tuple[int, ...]:
+    """Where a rule of a grid stands: its term's place for each input."""
+    pairs = zip(rule_set.inputs, rule.when, strict=True)
+    return tuple(variable.names.index(name) for variable, name in pairs)
+
+
 def blocks_of(rule_set: RuleSet, layout: Layout) -> Iterator[Block]:
     def places(axis: int, falling: bool) -> list[int]:
         return sorted(range(len(rule_set.inputs[axis].terms)), reverse=falling)
 
     rows, columns = places(layout.rows, True), places(layout.columns, layout.falling_columns)
-    of_terms: list[int | None] = [None] if layout.blocks is None else [*places(layout.blocks, True)]
-    for of_term in of_terms:
+    down, across = rule_set.inputs[layout.rows], rule_set.inputs[layout.columns]
+    corner = f"{down.name} \\ {across.name}"
+    row_names, column_names = [down.names[t] for t in rows], [across.names[t] for t in columns]
+    titles = {0: ""}
+    if layout.blocks is not None:
+        third = rule_set.inputs[layout.blocks]
+        titles = {t: f"{third.name} = {third.names[t]}" for t in places(layout.blocks, True)}
 
-        def cell(row: int, column: int, of_term: int | None = of_term) -> tuple[int, ...]:
-            by_axis = {layout.rows: row, layout.columns: column, layout.blocks: of_term or 0}
-            return tuple(by_axis[axis] for axis in range(len(rule_set.inputs)))
+    def cell(row: int, column: int, of_term: int) -> tuple[int, ...]:
+        by_axis = {layout.rows: row, layout.columns: column, layout.blocks: of_term}
+        return tuple(by_axis[axis] for axis in range(len(rule_set.inputs)))
 
-        cells = [[cell(row, column) for column in columns] for row in rows]
+    for of_term, title in titles.items():
+        cells = [[cell(row, column, of_term) for column in columns] for row in rows]
         for output in range(len(rule_set.outputs)):
-            yield Block(output, of_term, rows, columns, cells)
+            yield Block(output, title, corner, row_names, column_names, cells)
 
 
 def term_meant(typed: str, variable: Variable) -> str | None:

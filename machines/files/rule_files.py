@@ -22,10 +22,7 @@ def read_rule_set(
     data: bytes, base: fuzzy.RuleSet | None = None
 ) -> tuple[fuzzy.RuleSet, list[str]]:
     """With warnings. Bare rules take the rest from `base`, or from the built-in set they fit."""
-    if len(data) > documents.LARGEST_FILE_BYTES:
-        raise InputError(
-            f"a rule set file may be at most {documents.LARGEST_FILE_BYTES / 1e6:g} MB"
-        )
+    documents.check_length(data)
     if not is_workbook(data) and (is_fis(text := decode(data)) or text.lstrip().startswith("{")):
         return documents.from_text(text), []
     rows, delimiter = read_rows(data)

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from controllers.fuzzy import ANY, Methods, Rule, RuleSet, RuleSetError, Term, Variable
-from controllers.fuzzy.grids import blocks_of, layout_of
+from controllers.fuzzy.grids import blocks_of, cell_of, layout_of
 from machines.files.rows import Row
 from machines.files.rule_grids import Grids, place_of, read_term
 from machines.files.tables import DecimalMarks
@@ -16,28 +16,15 @@ Cells = list[str | float]
 
 def to_rows(rule_set: RuleSet) -> list[Cells]:
     rows: list[Cells] = []
-    inputs = rule_set.inputs
     if layout := layout_of(rule_set):
-        said = {
-            tuple(v.names.index(name) for v, name in zip(inputs, rule.when, strict=True)): rule.then
-            for rule in rule_set.rules
-        }
-        down, across = inputs[layout.rows], inputs[layout.columns]
+        said = {cell_of(rule_set, rule): rule.then for rule in rule_set.rules}
         for block in blocks_of(rule_set, layout):
-            rows.append([rule_set.outputs[block.output].name])
-            if layout.blocks is not None and block.of_term is not None:
-                rows[-1].append(
-                    f"{inputs[layout.blocks].name} = {inputs[layout.blocks].names[block.of_term]}"
-                )
-            rows.append(
-                [f"{down.name} \\ {across.name}", *(across.names[at] for at in block.column_terms)]
-            )
-            for at, cells in zip(block.row_terms, block.cells, strict=True):
+            output = rule_set.outputs[block.output].name
+            rows.append([output, block.title] if block.title else [output])
+            rows.append([block.corner, *block.column_names])
+            for name, cells in zip(block.row_names, block.cells, strict=True):
                 rows.append(
-                    [
-                        down.names[at],
-                        *(said[cell][block.output] if cell in said else "" for cell in cells),
-                    ]
+                    [name, *(said[cell][block.output] if cell in said else "" for cell in cells)]
                 )
             rows.append([])
     else:
@@ -51,7 +38,7 @@ def to_rows(rule_set: RuleSet) -> list[Cells]:
     rows += [[DEFINITIONS], ["name", rule_set.name]]
     rows += [["method", name, method] for name, method in rule_set.methods._asdict().items()]
     rows += [["gain", name, gain] for name, gain in rule_set.gains.items()]
-    for side, variables in (("input", inputs), ("output", rule_set.outputs)):
+    for side, variables in (("input", rule_set.inputs), ("output", rule_set.outputs)):
         for each in variables:
             rows.append(
                 [side, each.name, each.low, each.high, *[each.default] * (side == "output")]

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from controllers.errors import InputError
 from controllers.quantities import Values
@@ -14,6 +14,8 @@ from machines.loop import Cause, Loop, State
 from machines.series import Series
 from machines.simulator import figures
 from machines.simulator.profiles import Profile
+from machines.simulator.sinker.constants import SinkerConstants
+from machines.simulator.wire.constants import WireConstants
 from machines.work import Work
 
 KEPT_EVERY_S = 0.04
@@ -30,6 +32,9 @@ class Setup:
     control: Control
     duration_s: float
     steady: bool = False
+
+    def with_constants(self, constants: WireConstants | SinkerConstants) -> "Setup":
+        return replace(self, profile=replace(self.profile, constants=constants))
 
 
 @dataclass(frozen=True)

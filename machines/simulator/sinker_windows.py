@@ -4,7 +4,6 @@ Its rows take hours of 2 ms ticks. Debris and carbon settle within seconds, so t
 depths gives the whole cut to a few per cent.
 """
 
-from dataclasses import replace
 from statistics import fmean
 
 from controllers.quantities import Values
@@ -48,7 +47,7 @@ class Experiments:
             self._scenario, {**self._chosen, **where, "duration_s": SETTLING_S + WINDOW_S}
         )
         if self._constants:
-            setup = replace(setup, profile=replace(setup.profile, constants=self._constants))
+            setup = setup.with_constants(self._constants)
         series = run(setup, self._seed).series.between(SETTLING_S, SETTLING_S + WINDOW_S)
         depths_mm = series.columns["position_mm"]
         sunk_mm = round(float(depths_mm[-1] - depths_mm[0]), 9)

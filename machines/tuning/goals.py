@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from controllers.errors import InputError
 from machines.simulator.runs import Setup
 from machines.simulator.scenarios import setup_of
 
@@ -102,3 +103,11 @@ GOALS: dict[str, dict[str, Goal]] = {
     "sinker-gap": _SINKER,
     "sinker-off-time": _SINKER,
 }
+
+
+def goal_of(kind: str, aim: str) -> Goal:
+    if kind not in GOALS:
+        raise InputError("no strategy takes this rule set")
+    if aim not in GOALS[kind]:
+        raise InputError(f"it can be tuned for {' or '.join(GOALS[kind])}")
+    return GOALS[kind][aim]

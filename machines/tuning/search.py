@@ -5,11 +5,10 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from controllers.errors import InputError
 from controllers.fuzzy import RuleSet
 from controllers.quantities import Parameter
 from machines.tuning import knobs
-from machines.tuning.goals import GOALS
+from machines.tuning.goals import goal_of
 from machines.tuning.trials import JUDGING_PLANTS, TUNING_PLANTS, Outcome, Plant, try_out
 
 MINUTES = Parameter("minutes", "Time allowed", "min", 0.1, 30, 5)
@@ -37,12 +36,7 @@ def tune(
     on_progress: Callable[[float], None] = lambda share: None,
 ) -> Tuned:
     """`on_progress` may raise, to cancel."""
-    if aim not in GOALS.get(kind, {}):
-        aims = " or ".join(GOALS.get(kind, ()))
-        raise InputError(
-            f"it can be tuned for {aims}" if aims else "no strategy takes this rule set"
-        )
-    goal, started, allowed_s = GOALS[kind][aim], time.monotonic(), 60 * minutes
+    goal, started, allowed_s = goal_of(kind, aim), time.monotonic(), 60 * minutes
 
     def elapsed() -> float:
         return (time.monotonic() - started) / allowed_s

@@ -98,9 +98,7 @@ def _on(plant: Plant, setup: Setup) -> Setup:
     }
     # A set that stalls the cut must not run for hours.
     return replace(
-        setup,
-        profile=replace(setup.profile, constants=replace(constants, **changed)),
-        duration_s=min(setup.duration_s, 600),
+        setup.with_constants(replace(constants, **changed)), duration_s=min(setup.duration_s, 600)
     )
 
 

@@ -75,6 +75,10 @@ class JobQuerySet(models.QuerySet["Job"]):
     def active(self) -> Self:
         return self.filter(state__in=ACTIVE_STATES)
 
+    def recorded_with(self, kind: str) -> Self:
+        """Those that have samples, and ran with this kind of rule set."""
+        return self.filter(rule_uses__version__rule_set__kind=kind, samples__gt=0).distinct()
+
     def with_program(self) -> Self:
         return self.select_related("program").defer("program__source", "program__geometry")
 

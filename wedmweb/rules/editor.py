@@ -111,7 +111,7 @@ def _render(
     clash: object = None,
 ) -> HttpResponse:
     kind = version.rule_set.kind
-    of_kind = Job.objects.filter(rule_uses__version__rule_set__kind=kind, samples__gt=0).distinct()
+    of_kind = Job.objects.recorded_with(kind)
     context = {
         "version": version,
         "editable": editable and Role.ENGINEER in user_of(request).roles,

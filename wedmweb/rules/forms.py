@@ -13,17 +13,13 @@ from wedmweb.rules.models import RuleSet
 LONGEST_REASON = 2000
 
 
-def _reason_field() -> forms.CharField:
-    return forms.CharField(
-        max_length=LONGEST_REASON, help_text="Why it is needed. This stays on record."
-    )
-
-
 class DraftForm(forms.Form):
     """A name that exists adds a version to that line, and any other starts a new one."""
 
     name = forms.CharField(max_length=80, help_text="An existing name makes its next version.")
-    reason = _reason_field()
+    reason = forms.CharField(
+        max_length=LONGEST_REASON, help_text="Why it is needed. This stays on record."
+    )
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]

@@ -11,7 +11,7 @@ from itertools import product
 
 from controllers import fuzzy
 from controllers.fuzzy import ANY, Methods, Problem, Rule, Term, Variable
-from controllers.fuzzy.grids import layout_of, term_meant
+from controllers.fuzzy.grids import cell_of, layout_of, term_meant
 from controllers.fuzzy.review import doubts
 from controllers.strategies.base import misfits
 
@@ -40,9 +40,7 @@ def fields_of(base: fuzzy.RuleSet) -> dict[str, str]:
     is_grid = layout_of(base)
     for r, rule in enumerate(base.rules):
         if is_grid:
-            places = tuple(
-                each.names.index(name) for each, name in zip(base.inputs, rule.when, strict=True)
-            )
+            places = cell_of(base, rule)
             fields |= {
                 cell_field(o, places): name for o, name in enumerate(rule.then) if name != ANY
             }
@@ -74,13 +72,14 @@ class Sheet:
         self.rule_fields: list[list[str]] = []
         """For each rule, the field of each variable. A grid has none for its inputs."""
         self._term_places: list[list[int]] = []
+        self._is_grid = layout_of(base) is not None
 
         self.variables = [self._variable(v, each) for v, each in enumerate(base.variables)]
         inputs, outputs = (
             tuple(self.variables[: len(base.inputs)]),
             tuple(self.variables[len(base.inputs) :]),
         )
-        rules = tuple(self._grid_rules() if layout_of(base) else self._listed_rules())
+        rules = tuple(self._grid_rules() if self._is_grid else self._listed_rules())
         methods = Methods(*(self._get(f"method-{name}") for name in Methods._fields))
         gains = {name: self._numbers(f"gain-{name}", 1)[0] for name in base.gains}
         self.rule_set = None
@@ -176,7 +175,7 @@ class Sheet:
 
     def _cell_at(self, output: int, places: list[int]) -> str:
         """A term that is only now being added has no cells on the page yet."""
-        if not layout_of(self.base) or not all(self._term_places[: len(places)]):
+        if not self._is_grid or not all(self._term_places[: len(places)]):
             return ""
         stored = tuple(self._term_places[v][t] for v, t in enumerate(places))
         is_new = any(t == len(each.terms) for t, each in zip(stored, self.base.inputs, strict=True))

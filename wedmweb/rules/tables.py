@@ -28,22 +28,17 @@ def _grids(
     tabs: dict[str, dict[str, Any]] = {}
     if layout is None:
         return []
-    inputs = rule_set.inputs
-    down, across = inputs[layout.rows], inputs[layout.columns]
     for block in blocks_of(rule_set, layout):
-        title = ""
-        if layout.blocks is not None and block.of_term is not None:
-            title = f"{inputs[layout.blocks].name} = {inputs[layout.blocks].names[block.of_term]}"
-        tab = tabs.setdefault(title, {"title": title, "grids": []})
+        tab = tabs.setdefault(block.title, {"title": block.title, "grids": []})
         rows = [
-            (down.names[t], [cell(block.output, places) for places in cells])
-            for t, cells in zip(block.row_terms, block.cells, strict=True)
+            (name, [cell(block.output, places) for places in cells])
+            for name, cells in zip(block.row_names, block.cells, strict=True)
         ]
         tab["grids"].append(
             {
                 "output": rule_set.outputs[block.output].name,
-                "corner": f"{down.name} \\ {across.name}",
-                "columns": [across.names[t] for t in block.column_terms],
+                "corner": block.corner,
+                "columns": block.column_names,
                 "rows": rows,
             }
         )

@@ -14,7 +14,7 @@ from controllers.errors import InputError
 from controllers.quantities import QUANTITIES
 from controllers.strategies.base import misfits
 from machines.simulator.scenarios import setup_of
-from machines.tuning import GOALS, MINUTES
+from machines.tuning import MINUTES, goal_of
 from wedmweb.core import audit
 from wedmweb.core.access import requires, user_of
 from wedmweb.core.forms import sentence
@@ -89,7 +89,7 @@ def try_out(request: HttpRequest, pk: int) -> HttpResponse:
 def replay(request: HttpRequest, pk: int) -> HttpResponse:
     def start(version: RuleSetVersion, spec: Spec, user: User) -> Study:
         chosen = request.POST.get("job", "")
-        of_kind = Job.objects.filter(rule_uses__version__rule_set__kind=spec["kind"], samples__gt=0)
+        of_kind = Job.objects.recorded_with(spec["kind"])
         if (job := of_kind.filter(pk=chosen).first() if chosen.isdecimal() else None) is None:
             raise InputError("choose a job that ran with this kind of rule set")
         return running.start(
@@ -104,8 +104,7 @@ def replay(request: HttpRequest, pk: int) -> HttpResponse:
 def tune(request: HttpRequest, pk: int) -> HttpResponse:
     def start(version: RuleSetVersion, spec: Spec, user: User) -> Study:
         aim = request.POST.get("aim", "")
-        if aim not in GOALS[spec["kind"]]:
-            raise InputError(f"it can be tuned for {' or '.join(GOALS[spec['kind']])}")
+        goal_of(spec["kind"], aim)
         try:
             minutes = float(request.POST.get("minutes", ""))
         except ValueError:
@@ -122,7 +121,7 @@ def study(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"study": study, "result": result}
     if study.kind == Study.Kind.TUNING:
         context["draft"] = RuleSetVersion.objects.filter(pk=result.get("draft", 0)).first()
-        context["goal"] = GOALS[study.spec["kind"]][study.spec["aim"]]
+        context["goal"] = goal_of(study.spec["kind"], study.spec["aim"])
     else:
         context["job"] = job = Job.objects.get(pk=study.spec["job"])
         context["largest"] = [
